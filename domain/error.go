@@ -81,3 +81,9 @@ func KindOf(err error) Kind {
 	}
 	return Classify(err).Kind
 }
+
+// Outage reports whether a failure of this kind says nothing about the request itself.
+// A client must never be told to drop its tokens or its registration over one.
+func (k Kind) Outage() bool {
+	return k == ErrUnavailable || k == ErrTimeout || k == ErrOutcomeUnknown || k == ErrInternal
+}

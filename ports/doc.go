@@ -13,3 +13,5 @@ package ports
 //go:generate go tool mockgen -source=identity.go -destination=mocks/identity.go -package=mocks
 //go:generate go tool mockgen -source=vault.go -destination=mocks/vault.go -package=mocks
 //go:generate go tool mockgen -source=toolset.go -destination=mocks/toolset.go -package=mocks
+//go:generate go tool mockgen -source=store.go -destination=mocks/store.go -package=mocks
+//go:generate go tool mockgen -source=document.go -destination=mocks/document.go -package=mocks
