@@ -12,9 +12,12 @@ const redacted = "[redacted]"
 // Secret is text that must not reach a log. It prints and marshals as "[redacted]".
 type Secret string
 
+// SecretLength is the length of what [NewSecret] returns.
+const SecretLength = 64
+
 // NewSecret returns 32 random bytes in hex.
 func NewSecret() Secret {
-	var b [32]byte
+	var b [SecretLength / 2]byte
 	rand.Read(b[:])
 	return Secret(hex.EncodeToString(b[:]))
 }
