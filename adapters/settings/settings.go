@@ -5,6 +5,7 @@ package settings
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -29,6 +30,7 @@ type setting struct {
 	usage     string
 	kind      string   // what the help shows as the flag's argument
 	given     []string // from the command line
+	present   bool     // on the command line or in the environment
 	apply     func(text string) error
 }
 
@@ -73,6 +75,12 @@ func Secret(s *Set, target *domain.Secret, name, usage string) {
 // Check adds a rule that spans settings. It runs after all of them have been read.
 func (s *Set) Check(rule func() error) { s.checks = append(s.checks, rule) }
 
+// Given reports, once the set has been read, whether a flag or variable was set, even to a bad value.
+// A rule can use it to avoid calling a bad setting missing too.
+func (s *Set) Given(name string) bool {
+	return slices.ContainsFunc(s.settings, func(st *setting) bool { return st.present && (st.flag == name || st.variables[0] == name) })
+}
+
 // Bind adds the set's flags to a command line. They take any text, so that [Set.Load] judges them together.
 func (s *Set) Bind(flags *pflag.FlagSet) {
 	for _, st := range s.settings {
@@ -111,9 +119,10 @@ func (s *Set) Load(getenv func(string) string) error {
 }
 
 func (st *setting) load(getenv func(string) string) error {
+	st.present = true
 	if st.flag == "" {
 		text, err := Lookup(getenv, st.variables[0])
-		if err != nil {
+		if st.present = text != "" || err != nil; err != nil {
 			return err
 		}
 		return st.set(st.variables[0], text)
@@ -126,6 +135,7 @@ func (st *setting) load(getenv func(string) string) error {
 			return st.set(fmt.Sprintf("%s=%q", name, shown(text)), text)
 		}
 	}
+	st.present = false
 	return st.set("--"+st.flag, st.fallback)
 }
 
