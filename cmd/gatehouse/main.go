@@ -1,0 +1,11 @@
+// Command gatehouse is a remote MCP server with its own OAuth 2.1 authorization server.
+package main
+
+import (
+	"github.com/gatehouse/gatehouse/adapters/openphone"
+	"github.com/gatehouse/gatehouse/cmd"
+)
+
+func main() {
+	cmd.Main(openphone.Provider())
+}

@@ -1,0 +1,127 @@
+// Package chromium drives a real browser in tests.
+package chromium
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/log"
+	"github.com/chromedp/cdproto/runtime"
+	"github.com/chromedp/chromedp"
+
+	"github.com/gatehouse/gatehouse/internal/testkit"
+)
+
+const patience = 3 * time.Minute
+
+// Tab is a tab in a browser with a fresh profile. A CSP violation or a script error in it fails the test.
+type Tab struct {
+	t   testing.TB
+	ctx context.Context
+
+	mu       sync.Mutex
+	problems []string
+}
+
+// Open starts the browser named by GATEHOUSE_TEST_CHROMIUM, or else the chromium on PATH.
+func Open(t testing.TB) *Tab {
+	t.Helper()
+	path, err := exec.LookPath(cmp.Or(os.Getenv("GATEHOUSE_TEST_CHROMIUM"), "chromium"))
+	if err != nil {
+		testkit.Lacking(t, "Chromium")
+	}
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.WSURLReadTimeout(patience),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // it will not start as root otherwise
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("no-proxy-server", true),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"),
+	)
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, stopBrowser := chromedp.NewExecAllocator(ctx, options...)
+	ctx, closeTab := chromedp.NewContext(ctx, chromedp.WithErrorf(func(string, ...any) {})) // events newer than the library
+	tab := &Tab{t: t, ctx: ctx}
+	chromedp.ListenTarget(ctx, tab.observe)
+	t.Cleanup(func() {
+		closeTab()
+		stopBrowser()
+		cancel()
+		tab.mu.Lock()
+		defer tab.mu.Unlock()
+		for _, problem := range tab.problems {
+			t.Errorf("the browser reported: %s", problem)
+		}
+	})
+	tab.Run()
+	return tab
+}
+
+func (tab *Tab) observe(event any) {
+	tab.mu.Lock()
+	defer tab.mu.Unlock()
+	switch e := event.(type) {
+	case *log.EventEntryAdded:
+		if e.Entry.Source == log.SourceSecurity || strings.Contains(e.Entry.Text, "Content Security Policy") {
+			tab.problems = append(tab.problems, e.Entry.Text)
+		}
+	case *runtime.EventExceptionThrown:
+		tab.problems = append(tab.problems, e.ExceptionDetails.Error())
+	}
+}
+
+// Run performs actions in the tab.
+func (tab *Tab) Run(actions ...chromedp.Action) {
+	tab.t.Helper()
+	testkit.Check(tab.t, chromedp.Run(tab.ctx, actions...))
+}
+
+// Navigate performs actions that lead to another page, and waits until it has loaded.
+func (tab *Tab) Navigate(actions ...chromedp.Action) {
+	tab.t.Helper()
+	_, err := chromedp.RunResponse(tab.ctx, actions...)
+	testkit.Check(tab.t, err)
+}
+
+// WantText fails the test unless the page shows each of the texts.
+func (tab *Tab) WantText(texts ...string) {
+	tab.t.Helper()
+	var shown string
+	tab.Run(chromedp.Evaluate("document.body.innerText", &shown))
+	for _, text := range texts {
+		if !strings.Contains(shown, text) {
+			tab.t.Fatalf("the page does not show %q:\n%s", text, shown)
+		}
+	}
+}
+
+// CheckLayout fails the test if the page is wider than a phone or a desktop, light or dark.
+// When GATEHOUSE_TEST_SCREENSHOTS names a folder, it also saves each look there.
+func (tab *Tab) CheckLayout(name string) {
+	tab.t.Helper()
+	for _, look := range []struct {
+		name, scheme string
+		width        int64
+	}{{"phone", "dark", 360}, {"phone", "light", 360}, {"desktop", "dark", 1100}, {"desktop", "light", 1100}} {
+		var width int64
+		tab.Run(
+			chromedp.EmulateViewport(look.width, 720),
+			emulation.SetEmulatedMedia().WithFeatures([]*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: look.scheme}}),
+			chromedp.Evaluate("document.documentElement.scrollWidth", &width),
+		)
+		if width > look.width {
+			tab.t.Errorf("%s is %d pixels wide on a %s of %d", name, width, look.name, look.width)
+		}
+		if dir := os.Getenv("GATEHOUSE_TEST_SCREENSHOTS"); dir != "" {
+			var png []byte
+			tab.Run(chromedp.FullScreenshot(&png, 100))
+			testkit.Check(tab.t, os.WriteFile(filepath.Join(dir, name+"-"+look.name+"-"+look.scheme+".png"), png, 0o600))
+		}
+	}
+}
