@@ -1,0 +1,98 @@
+package api
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"net/http"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/gatehouse/gatehouse/adapters/upstream"
+	"github.com/gatehouse/gatehouse/domain"
+)
+
+// ClickUp answers 401 to a revoked token and to a mistyped id alike. Only the code tells them apart.
+var (
+	revokedCode  = regexp.MustCompile(`^OAUTH_0(19|21|25|77)$`)
+	noAccessCode = regexp.MustCompile(`^OAUTH_0(23|26|27|29|3\d|4[0-5]|55|64)$`)
+)
+
+// errDoubtfulToken is the cause of a 401 that may or may not be about the token.
+var errDoubtfulToken = errors.New("a 401 of unknown meaning")
+
+func errDeadToken() *domain.Error {
+	return domain.ErrCredentialDead.Withf("ClickUp no longer accepts this token. Sign in again.")
+}
+
+func errUnexpectedReply() *domain.Error {
+	return domain.ErrUnavailable.Withf("ClickUp sent a reply without what was asked for. Try again later.")
+}
+
+// refusal holds ClickUp's error bodies: v2's, v3's, and OAuth's.
+type refusal struct {
+	status  int
+	Code    string `json:"ECODE"`
+	Err     string `json:"err"`
+	Message string `json:"message"`
+	Reason  string `json:"error"`
+}
+
+// Error leaves out ClickUp's words, which may quote the request and so must not be logged.
+func (r *refusal) Error() string {
+	return fmt.Sprintf("status %d %s", r.status, domain.OneLine(r.Code, 20))
+}
+
+func (r *refusal) quote() string {
+	said := domain.OneLine(cmp.Or(r.Err, r.Message, r.Reason, http.StatusText(r.status)), 400)
+	said = fmt.Sprintf("ClickUp answered %d %s", r.status, strings.TrimRight(said, "."))
+	if r.Code != "" {
+		said += " (" + domain.OneLine(r.Code, 20) + ")"
+	}
+	return said + "."
+}
+
+func explain(resp *upstream.Response) *domain.Error {
+	r := &refusal{status: resp.Status}
+	_ = json.Unmarshal(resp.Body, r) // keep what fits; the body may not even be JSON
+	switch {
+	case r.status == http.StatusTooManyRequests:
+		return rateLimited(resp.Header)
+	case r.Code == "ITEMV2_003": // a bad query value, which ClickUp calls a fault of its own
+		return domain.ErrInvalid.Withf("ClickUp cannot use one of these values. %s", r.quote()).Because(r)
+	case r.status/100 != 4:
+		return domain.ErrUnavailable.Withf("ClickUp has a fault. %s", r.quote()).Because(r)
+	case revokedCode.MatchString(r.Code):
+		return errDeadToken().Because(r)
+	case r.Code == "ITEM_013":
+		return domain.ErrNotFound.Withf("That task has been deleted. %s", r.quote()).Because(r)
+	case noAccessCode.MatchString(r.Code) || r.status == http.StatusNotFound:
+		return domain.ErrNotFound.Withf("Not found: the id is wrong, you have no access to it, or its workspace was not ticked at sign-in. %s",
+			r.quote()).Because(r)
+	case r.status == http.StatusUnauthorized:
+		return domain.ErrDenied.Withf("Check the id, and that you have access to it. %s", r.quote()).Because(errors.Join(r, errDoubtfulToken))
+	case r.status == http.StatusForbidden:
+		return domain.ErrDenied.Withf("Your role or the workspace's plan does not allow this. %s", r.quote()).Because(r)
+	}
+	return domain.ErrInvalid.Withf("%s", r.quote()).Because(r)
+}
+
+// rateLimited reads the time of the reset. Without one, it leaves the reply to the upstream client.
+func rateLimited(header http.Header) *domain.Error {
+	reset, err := strconv.ParseUint(header.Get("X-RateLimit-Reset"), 10, 33)
+	if err != nil {
+		return nil
+	}
+	now, err := http.ParseTime(header.Get("Date")) // ClickUp's clock, in case ours is off
+	if err != nil {
+		now = time.Now()
+	}
+	wait := max(time.Unix(int64(reset), 0).Sub(now), time.Second)
+	failure := domain.ErrRateLimited.Withf("ClickUp's rate limit is used up. Try again in %.0f seconds.", math.Ceil(wait.Seconds()))
+	failure.RetryAfter = wait
+	return failure
+}
