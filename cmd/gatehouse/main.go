@@ -2,10 +2,11 @@
 package main
 
 import (
+	"github.com/gatehouse/gatehouse/adapters/clickup"
 	"github.com/gatehouse/gatehouse/adapters/openphone"
 	"github.com/gatehouse/gatehouse/cmd"
 )
 
 func main() {
-	cmd.Main(openphone.Provider())
+	cmd.Main(clickup.Provider(), openphone.Provider())
 }
