@@ -24,9 +24,10 @@ func openProvider(ctx context.Context, s *serveSettings, store *storage.Store, l
 		return provider.Adapters{}, err
 	}
 	adapters, err := s.openProvider(provider.Host{
-		Origin:      s.policy.Origin,
-		CallbackURL: s.policy.Origin.String() + web.CallbackPath,
-		Log:         log,
+		Origin:         s.policy.Origin,
+		CallbackURL:    s.policy.Origin.String() + web.CallbackPath,
+		NeedsWorkspace: s.policy.Allow.NamesWorkspace(),
+		Log:            log,
 		Upstream: func(vendor upstream.Vendor) *upstream.Client {
 			if s.upstreamRate != nil {
 				vendor.Rate, vendor.Burst = *s.upstreamRate, 1

@@ -55,6 +55,11 @@ func lowerASCII(text string) string {
 // AllowList says who may use a deployment. When empty, anyone the provider knows may.
 type AllowList []AllowRule
 
+// NamesWorkspace reports whether any rule admits people by their workspace.
+func (list AllowList) NamesWorkspace() bool {
+	return slices.ContainsFunc(list, func(r AllowRule) bool { return r.workspaceID != "" })
+}
+
 // Check fails with [ErrDenied] unless a rule admits the identity.
 func (list AllowList) Check(identity Identity) error {
 	if len(list) == 0 || slices.ContainsFunc(list, func(r AllowRule) bool { return r.admits(identity) }) {

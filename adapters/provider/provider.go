@@ -36,6 +36,8 @@ type Host struct {
 	Origin domain.Origin
 	// CallbackURL is the redirect URI that the operator registers with the vendor.
 	CallbackURL string
+	// NeedsWorkspace is true when --allow names a workspace, for a vendor that tells of one only when asked.
+	NeedsWorkspace bool
 	// Upstream returns the HTTP client for a vendor, with the operator's --upstream-rate applied.
 	Upstream func(upstream.Vendor) *upstream.Client
 	// Fingerprint returns a short keyed hash of a secret. It is stable for the life of the store.
