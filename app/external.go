@@ -29,7 +29,7 @@ func (a *ExternalAccess) Authenticate(ctx context.Context, peer domain.Peer, tok
 	access, err := a.issuer.Verify(ctx, token)
 	caller := domain.Caller{Identity: access.Identity, ClientID: access.ClientID, Scope: access.Scope.Within(a.policy.Scope()), Peer: peer}
 	if err == nil {
-		err = a.policy.admitsBearer(access.Identity)
+		err = a.admit(access)
 	}
 	if err == nil {
 		caller.Tier, err = a.tier(ctx, access.Identity)
@@ -40,11 +40,24 @@ func (a *ExternalAccess) Authenticate(ctx context.Context, peer domain.Peer, tok
 	return caller, nil
 }
 
+// admit applies the allow list. A person whom an outage keeps us from recognising must not be told to sign in again.
+func (a *ExternalAccess) admit(access domain.ExternalAccess) error {
+	err := a.policy.admitsBearer(access.Identity)
+	if err != nil && access.Partial {
+		return domain.ErrUnavailable.Withf("The issuer cannot say just now who holds this token. Try again later.")
+	}
+	return err
+}
+
 // tier adds a user on first sight, so that the operator can list them and change their tier.
+// It saves them again when a token tells of another address, but not when one tells of none.
 func (a *ExternalAccess) tier(ctx context.Context, identity domain.Identity) (domain.Tier, error) {
 	user, err := a.users.User(ctx, identity.Subject)
-	if errors.Is(err, domain.ErrNotFound) {
+	switch {
+	case errors.Is(err, domain.ErrNotFound):
 		return domain.TierFree, a.users.SaveUser(ctx, identity, time.Now())
+	case err == nil && identity.Email != "" && identity.Email != user.Email:
+		return user.Tier, a.users.SaveUser(ctx, identity, time.Now())
 	}
 	return user.Tier, err
 }

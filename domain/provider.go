@@ -34,6 +34,8 @@ func NewHandshake() Handshake {
 // ExternalAccess is what a valid token from an external issuer allows.
 type ExternalAccess struct {
 	Identity Identity
+	// Partial is true when an outage left Identity with only what the token itself says.
+	Partial  bool
 	ClientID string
 	Scope    Scope
 }
