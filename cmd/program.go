@@ -51,7 +51,7 @@ func (p Program) Run(ctx context.Context, args []string) error {
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %q", err, command.CommandPath()+" --help")
 	})
-	root.AddCommand(p.serveCommand(), p.demoCommand(), versionCommand())
+	root.AddCommand(p.serveCommand(), p.demoCommand(), p.checkCommand(), versionCommand())
 	return root.ExecuteContext(ctx)
 }
 
