@@ -3,6 +3,7 @@ package testkit
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"net"
 	"net/url"
 	"regexp"
@@ -74,11 +75,17 @@ func (term *Terminal) SignIns() int {
 	return term.signIns
 }
 
-// FreePort returns a loopback port for a client that cannot pick its own.
+// FreePort returns a loopback port for a client that cannot pick its own. It lies below
+// the range that the system hands out, so no other test is given it in the meantime.
 func FreePort(t testing.TB) string {
 	t.Helper()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	Check(t, err)
-	defer listener.Close()
-	return strconv.Itoa(listener.Addr().(*net.TCPAddr).Port)
+	for range 100 {
+		port := strconv.Itoa(10000 + rand.N(20000))
+		if listener, err := net.Listen("tcp", "127.0.0.1:"+port); err == nil {
+			Check(t, listener.Close())
+			return port
+		}
+	}
+	t.Fatal("no loopback port is free")
+	return ""
 }
