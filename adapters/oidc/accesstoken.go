@@ -23,7 +23,7 @@ type AccessToken struct {
 	ClientID string
 	Scopes   []string
 	Audience []string
-	// ExpiresAt is zero for a token that does not expire, which a JWT always does.
+	// ExpiresAt is zero only for an opaque token that does not expire.
 	ExpiresAt time.Time
 }
 

@@ -81,9 +81,8 @@ func (s *signIn) CompleteSignIn(ctx context.Context, handshake domain.Handshake,
 		return domain.Identity{}, domain.Credential{}, err
 	}
 	credential := credentialOf(token)
-	identity, err := s.Complete(ctx, content.identity(s.vendor.WorkspaceClaim), credential.AccessToken)
-	// User info only adds to the ID token, so its outage matters only when the token has no address to judge by.
-	if kind := domain.KindOf(err); kind == domain.ErrDenied || kind.Outage() && !identity.EmailVerified {
+	identity, err := s.identify(ctx, content, credential.AccessToken)
+	if err != nil {
 		return domain.Identity{}, domain.Credential{}, err
 	}
 	if credential.RefreshToken == "" {
@@ -159,6 +158,18 @@ func (s *signIn) checkIDToken(ctx context.Context, handshake domain.Handshake, t
 		return nil, nil, refusal.Because(errors.New("it was issued to another client (azp)"))
 	}
 	return idToken, content, nil
+}
+
+// identify adds user info to the ID token. Its outage matters only when the token lacks what --allow may need.
+func (s *signIn) identify(ctx context.Context, idToken claims, accessToken domain.Secret) (domain.Identity, error) {
+	ctx, cancel := context.WithTimeout(ctx, fetchTimeout)
+	defer cancel()
+	identity, err := s.Complete(ctx, idToken.identity(s.vendor.WorkspaceClaim), accessToken)
+	lacking := !identity.EmailVerified || s.host.NeedsWorkspace && len(identity.Workspaces) == 0
+	if kind := domain.KindOf(err); kind == domain.ErrDenied || kind.Outage() && lacking {
+		return domain.Identity{}, err
+	}
+	return identity, nil
 }
 
 func (s *signIn) Confirm(ctx context.Context, credential domain.Credential) error {

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"go.uber.org/zap"
+
 	"github.com/gatehouse/gatehouse/adapters/oidc"
 	"github.com/gatehouse/gatehouse/adapters/provider"
 	"github.com/gatehouse/gatehouse/domain"
@@ -25,14 +27,14 @@ type issuer struct {
 	oidc     *oidc.Issuer
 	url      string
 	scopes   []string
-	origin   domain.Origin
+	host     provider.Host
 	opaque   *opaqueTokens
 	profiles *memo[profile]
 }
 
 // New returns Clerk as the authorization server. Clients are told to ask it for the scopes.
 func New(host provider.Host, instance *oidc.Issuer, url string, scopes []string, backend Backend) ports.ExternalIssuer {
-	return &issuer{oidc: instance, url: url, scopes: scopes, origin: host.Origin, opaque: newOpaqueTokens(host, backend), profiles: newMemo[profile]()}
+	return &issuer{oidc: instance, url: url, scopes: scopes, host: host, opaque: newOpaqueTokens(host, backend), profiles: newMemo[profile]()}
 }
 
 func (i *issuer) Issuer() string   { return i.url }
@@ -60,10 +62,10 @@ func (i *issuer) check(token oidc.AccessToken) error {
 	switch {
 	case len(token.Audience) == 0:
 		return domain.ErrUnauthenticated.Withf("The token has no audience. The operator must turn on Include Audience (aud_claim_enabled) "+
-			"in Clerk's OAuth application settings, and the client must ask for the resource %s.", i.origin.Resource())
-	case !slices.ContainsFunc(token.Audience, i.origin.NamesResource):
+			"in Clerk's OAuth application settings, and the client must ask for the resource %s.", i.host.Origin.Resource())
+	case !slices.ContainsFunc(token.Audience, i.host.Origin.NamesResource):
 		return domain.ErrUnauthenticated.Withf("The token's audience is another server. With Clerk's Include Audience (aud_claim_enabled) on, "+
-			"the client must ask for the resource %s.", i.origin.Resource())
+			"the client must ask for the resource %s.", i.host.Origin.Resource())
 	case !token.ExpiresAt.IsZero() && !time.Now().Before(token.ExpiresAt):
 		return errExpired(token.ExpiresAt)
 	}
@@ -99,6 +101,9 @@ func (i *issuer) profileOf(ctx context.Context, token domain.Secret, known domai
 		ctx, cancel := context.WithTimeout(ctx, profileTimeout)
 		defer cancel()
 		identity, err := i.oidc.Complete(ctx, known, token)
+		if err != nil {
+			i.host.Log.Warn("Clerk gave no user info for a valid token", zap.String("user", known.Subject), zap.Error(err))
+		}
 		switch {
 		case !domain.KindOf(err).Outage(): // a refusal leaves what the token says, which has been verified
 			return profile{identity: identity}, profileFor, nil
