@@ -2,10 +2,13 @@ package clerk_test
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/gatehouse/gatehouse/adapters/clerk"
+	"github.com/gatehouse/gatehouse/adapters/storage"
+	"github.com/gatehouse/gatehouse/domain"
 	"github.com/gatehouse/gatehouse/internal/testkit"
 )
 
@@ -73,7 +76,6 @@ func TestTokenMustBeForThisServer(t *testing.T) {
 		if challenge := r.getUser(t, token).Want(t, http.StatusUnauthorized).Header.Get("WWW-Authenticate"); !strings.Contains(challenge, "invalid_token") {
 			t.Errorf("the challenge is %s", challenge)
 		}
-		r.Stop(t)
 		if log := r.Log(); !strings.Contains(log[logged:], "turn on Include Audience (aud_claim_enabled)") || strings.Contains(log, token) {
 			t.Errorf("the log must name the setting, and not the token: %s", log)
 		}
@@ -143,4 +145,30 @@ func TestRateLimits(t *testing.T) {
 		}
 		r.Do(t, testkit.ListTools(r.token(t, "bob"))).Want(t, http.StatusOK)
 	}, "--rate-limit-free", "2", "--rate-limit-anonymous", "2")
+}
+
+func TestUsersAndCallsAreRecorded(t *testing.T) {
+	eachFormat(t, func(t *testing.T, r *rig) {
+		r.getUser(t, r.token(t, "alice")).Want(t, http.StatusOK)
+		r.getUser(t, r.token(t, "bob")).Want(t, http.StatusUnauthorized)
+		r.Stop(t)
+
+		store, err := storage.Open(t.Context(), storage.Options{Provider: "clerk", DataDir: r.DataDir})
+		testkit.Check(t, err)
+		defer store.Close()
+		users, err := store.Users(t.Context())
+		if err != nil || len(users) != 1 || users[0].Email != "alice@example.com" {
+			t.Errorf("the users are %+v, %v; want Alice alone", users, err)
+		}
+		events, err := store.Events(t.Context(), domain.EventFilter{})
+		testkit.Check(t, err)
+		var got []string
+		for _, event := range events {
+			got = append(got, string(event.Type)+" "+event.UserID+" "+event.ClientID)
+		}
+		slices.Sort(got)
+		if want := []string{"token_rejected user_bob sandbox-client", "tool_call user_alice sandbox-client"}; !slices.Equal(got, want) {
+			t.Errorf("the audit log has %q; want %q", got, want)
+		}
+	}, "--allow", "@example.com")
 }

@@ -169,10 +169,3 @@ func (r *rig) getUser(t *testing.T, tokens testkit.Tokens) testkit.Response {
 	t.Helper()
 	return r.Do(t, testkit.CallTool(tokens.Access, r.tool, ""))
 }
-
-// wholeLog stops the server, so that every event has been written.
-func (r *rig) wholeLog(t *testing.T) string {
-	t.Helper()
-	r.Stop(t)
-	return r.Log()
-}

@@ -134,7 +134,7 @@ func TestIssuerThatGivesNoRefreshToken(t *testing.T) {
 	r.edit(tokenPath, set(claims{"expires_in": -1}))
 	r.Do(t, r.SignIn(t, "bob").RefreshRequest()).Want(t, http.StatusBadRequest, "invalid_grant")
 
-	if n := strings.Count(r.wholeLog(t), "gave no refresh token"); n != 1 {
+	if n := strings.Count(r.Log(), "gave no refresh token"); n != 1 {
 		t.Errorf("the operator was warned %d times; want once", n)
 	}
 }
@@ -150,7 +150,8 @@ func TestIssuerThatDoesNotRotateRefreshTokens(t *testing.T) {
 		_, _ = w.Write([]byte(`{"access_token":"next","token_type":"bearer","expires_in":"3600"}`))
 	})
 	r.Refresh(t, r.Refresh(t, tokens))
-	if len(presented) != 2 || <-presented != <-presented {
+	close(presented)
+	if first, second := <-presented, <-presented; first == "" || second != first {
 		t.Error("the first refresh token was not kept")
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"crypto/rsa"
 	"encoding/base64"
 	"encoding/json"
+	"maps"
 	"net/http"
 	"net/http/httptest"
 	"net/url"
@@ -100,9 +101,7 @@ func (r *rig) editCallback(changes url.Values) {
 		r.issuer.ServeHTTP(recorded, req)
 		back, query, _ := strings.Cut(recorded.Header().Get("Location"), "?")
 		params, _ := url.ParseQuery(query)
-		for name, values := range changes {
-			params[name] = values
-		}
+		maps.Copy(params, changes)
 		http.Redirect(w, req, back+"?"+params.Encode(), http.StatusFound)
 	})
 }
@@ -197,7 +196,7 @@ func TestSecretsStayOutOfPagesAndLogs(t *testing.T) {
 		w.WriteHeader(http.StatusBadRequest)
 		_ = json.NewEncoder(w).Encode(claims{"error": "invalid_grant", "error_description": secret + req.PostFormValue("refresh_token")})
 	})
-	seen := r.attempt(t, "alice").Body + r.Do(t, tokens.RefreshRequest()).Want(t, http.StatusBadRequest).Body + r.wholeLog(t)
+	seen := r.attempt(t, "alice").Body + r.Do(t, tokens.RefreshRequest()).Want(t, http.StatusBadRequest).Body + r.Log()
 	for _, secret := range []string{<-secrets, <-secrets, <-secrets, sandbox.ClientSecret, url.QueryEscape(sandbox.ClientSecret)} {
 		if strings.Contains(seen, secret) {
 			t.Errorf("%q can be read in %s", secret, seen)
