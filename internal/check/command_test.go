@@ -22,7 +22,7 @@ func runCheck(ctx context.Context, out io.Writer, env map[string]string, args ..
 // wantClean runs the command with someone at the terminal, and returns its output if it has no complaint.
 func wantClean(t *testing.T, s *testkit.Server, env map[string]string, args ...string) string {
 	t.Helper()
-	ctx, terminal := s.Terminal(t, s.Browser(t, "alice"))
+	ctx, terminal := s.Terminal(t, "alice")
 	err := runCheck(ctx, terminal, env, args...)
 	out := terminal.String()
 	if err != nil || strings.Contains(out, "Fix:") || !strings.Contains(out, "ok    sign-out") {

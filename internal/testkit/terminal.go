@@ -29,13 +29,14 @@ type Terminal struct {
 	signIns int
 }
 
-// Terminal returns the writer for a client's output, and the context to run
-// the client in. That ends when a sign-in fails or the client takes too long.
-func (s *Server) Terminal(t testing.TB, person *browser.Browser) (context.Context, *Terminal) {
+// Terminal returns the writer for a client's output, read by the account's owner, and the context
+// to run the client in. That ends when a sign-in fails or the client takes too long.
+func (s *Server) Terminal(t testing.TB, account string) (context.Context, *Terminal) {
+	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Minute)
 	t.Cleanup(cancel)
 	return ctx, &Terminal{
-		browser: person, link: regexp.MustCompile(`(` + regexp.QuoteMeta(s.URL) + `/authorize\?\S+)\n`), ctx: ctx,
+		browser: s.Browser(t, account), link: regexp.MustCompile(`(` + regexp.QuoteMeta(s.URL) + `/authorize\?\S+)\n`), ctx: ctx,
 		giveUp: func(err error) { t.Errorf("signing in: %v", err); cancel() },
 	}
 }
