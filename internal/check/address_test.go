@@ -7,10 +7,10 @@ import (
 
 func TestParseEndpoint(t *testing.T) {
 	for text, want := range map[string]string{
-		" HTTPS://MCP.Example.com/Mcp/#top\n": "https://mcp.example.com/Mcp/",
-		"http://localhost:8742/mcp?team=1":    "http://localhost:8742/mcp?team=1",
+		"HTTPS://MCP.Example.com/Mcp/#top": "https://mcp.example.com/Mcp/",
+		"http://localhost:8742/mcp?team=1": "http://localhost:8742/mcp?team=1",
 	} {
-		if got, err := ParseEndpoint(text); err != nil || got.String() != want {
+		if got, err := ParseEndpoint(" " + text + "\n"); err != nil || got.String() != want {
 			t.Errorf("%q: got %v, %v; want %s", text, got, err, want)
 		}
 	}
