@@ -1,9 +1,15 @@
 package oauth
 
 import (
+	"errors"
+	"net"
 	"net/netip"
 	"slices"
+	"strings"
+	"syscall"
 )
+
+var errNotPublic = errors.New("not a public address")
 
 var (
 	// globalUnicast is the only part of IPv6 that is allocated for the internet. The NAT64 prefixes
@@ -29,6 +35,26 @@ var (
 
 	nat64 = netip.MustParsePrefix("64:ff9b::/96")
 )
+
+// dialerFor returns the dialer for a host and port. Unless the operator has
+// listed the host, it refuses each address that the name resolves to and that is not public.
+func dialerFor(address string, privateHosts []string) *net.Dialer {
+	dialer := &net.Dialer{Timeout: fetchTimeout}
+	host, _, _ := net.SplitHostPort(address)
+	if !slices.ContainsFunc(privateHosts, func(listed string) bool {
+		return strings.EqualFold(listed, address) || strings.EqualFold(strings.Trim(listed, "[]"), host)
+	}) {
+		dialer.Control = refusePrivate
+	}
+	return dialer
+}
+
+func refusePrivate(_, address string, _ syscall.RawConn) error {
+	if resolved, err := netip.ParseAddrPort(address); err != nil || !isPublic(resolved.Addr()) {
+		return errNotPublic
+	}
+	return nil
+}
 
 // isPublic reports whether an address is on the internet, as opposed to this machine or its networks.
 func isPublic(addr netip.Addr) bool {

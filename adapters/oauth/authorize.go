@@ -35,7 +35,7 @@ func (s *Server) Check(ctx context.Context, peer domain.Peer, query string) (dom
 func (s *Server) check(ctx context.Context, x *exchange, query string) (request domain.Authorization, err error) {
 	params, err := httpx.ParseQuery(query)
 	if err == nil {
-		params, err = canonical(params)
+		params, err = canonical(params, queryParams)
 	}
 	if err != nil {
 		return request, err

@@ -3,6 +3,7 @@ package oauth
 import (
 	"cmp"
 	"context"
+	"encoding/base64"
 	"net/http"
 	"net/url"
 	"slices"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/ory/fosite"
 
+	"github.com/gatehouse/gatehouse/adapters/internal/httpx"
 	"github.com/gatehouse/gatehouse/domain"
 )
 
@@ -76,7 +78,11 @@ func (s *Server) identify(ctx context.Context, x *exchange, id string) error {
 
 // basicAuth undoes the percent-encoding of RFC 6749, which our ids and secrets read the same without.
 func basicAuth(r *http.Request) (id, secret string) {
-	id, secret, _ = r.BasicAuth()
+	pair, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(httpx.Credentials(r, "Basic"), "="))
+	if err != nil {
+		return "", ""
+	}
+	id, secret, _ = strings.Cut(string(pair), ":")
 	// An id that is a URL, sent with no encoding, splits at its own colon.
 	if whole := id + ":" + secret; id == "https" {
 		cut := strings.LastIndex(whole, ":")

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-jose/go-jose/v4"
+
 	"github.com/gatehouse/gatehouse/adapters/internal/httpx"
 	"github.com/gatehouse/gatehouse/domain"
 )
@@ -45,13 +47,22 @@ func parseClientMetadata(data []byte) (clientMetadata, error) {
 	return m, nil
 }
 
-func (m clientMetadata) authMethod() string { return strings.ToLower(m.AuthMethod.First()) }
+// authMethods returns the ways in which the client can authenticate, its own choice first.
+func (m clientMetadata) authMethods() []string {
+	return strings.Fields(strings.ToLower(strings.Join(slices.Concat(m.AuthMethod, m.AuthMethods), " ")))
+}
 
 // withKeys gives the client the key set that it signs its assertions with.
 func (m clientMetadata) withKeys(client domain.Client) (domain.Client, error) {
+	keys, _ := usableKeys(m.KeySet)
 	switch url := m.KeySetURL.First(); {
-	case len(usableKeys(m.KeySet)) > 0 && len(m.KeySet) <= maxDocumentBytes:
-		client.KeySet = strings.ToValidUTF8(string(m.KeySet), "")
+	case len(keys) > 0 && len(m.KeySet) <= maxDocumentBytes:
+		// Encoding them afresh leaves out a private key that was sent by mistake.
+		set, err := json.Marshal(jose.JSONWebKeySet{Keys: keys})
+		if err != nil {
+			return client, err
+		}
+		client.KeySet = string(set)
 	case isHTTPS(url):
 		client.KeySetURL = url
 	default:
@@ -77,8 +88,8 @@ func ParseClientDocument(url string, document []byte, rules domain.RedirectRules
 	if !ok || len(m.ID) != 1 || m.ID.First() != url {
 		return domain.Client{}, domain.ErrInvalid.Withf("The client_id in the application's metadata document must be the document's own https URL, with a path.")
 	}
-	methods := append([]string{m.authMethod()}, m.AuthMethods...)
-	public := slices.Contains(methods, authNone) || len(m.AuthMethod)+len(m.AuthMethods) == 0
+	methods := m.authMethods()
+	public := slices.Contains(methods, authNone) || len(methods) == 0
 	if len(m.Secret) > 0 || !public && !slices.Contains(methods, authJWT) {
 		return domain.Client{}, domain.ErrInvalid.Withf("A metadata document is public, so it cannot use a shared secret. Its token_endpoint_auth_method must be %s or %s.", authNone, authJWT)
 	}

@@ -72,8 +72,8 @@ type resourceMetadata struct {
 // its resource with the URL they were given, so it is spelled as the request spells it.
 func ResourceMetadata(origin domain.Origin, name, issuer string, scopes []string) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		path := strings.TrimPrefix(r.URL.Path, httpx.ResourceMetadataPath)
-		if path == "" {
+		path := strings.Replace(httpx.TypedPath(r), httpx.ResourceMetadataPath, "", 1)
+		if path == "" || path == "/" {
 			path = domain.ResourcePaths()[0]
 		}
 		writeMetadata(w, resourceMetadata{

@@ -6,14 +6,12 @@ import (
 	"io"
 	"net"
 	"net/http"
-	"net/netip"
-	"slices"
 	"strconv"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/pquerna/cachecontrol/cacheobject"
+	"golang.org/x/sync/singleflight"
 
 	"github.com/gatehouse/gatehouse/adapters/upstream"
 	"github.com/gatehouse/gatehouse/domain"
@@ -26,23 +24,19 @@ const (
 	defaultFreshness = 15 * time.Minute
 )
 
-var errNotPublic = errors.New("not a public address")
-
 // Fetcher reads the documents that clients name by URL. Strangers choose those URLs, so it speaks only
 // HTTPS, uses no proxy, follows no redirect, and checks each address as it dials, after any DNS lookup.
 type Fetcher struct {
 	http  *http.Client
 	rules domain.RedirectRules
+	// underWay gives all who wait for one URL the same fetch.
+	underWay singleflight.Group
 }
 
 // NewFetcher returns a fetcher that reaches public addresses, and the given hosts, with or without a port.
 func NewFetcher(privateHosts []string, rules domain.RedirectRules) *Fetcher {
 	dial := func(ctx context.Context, network, address string) (net.Conn, error) {
-		dialer := net.Dialer{Timeout: fetchTimeout, Control: refusePrivate}
-		if listsHost(privateHosts, address) {
-			dialer.Control = nil
-		}
-		return dialer.DialContext(ctx, network, address)
+		return dialerFor(address, privateHosts).DialContext(ctx, network, address)
 	}
 	return &Fetcher{rules: rules, http: &http.Client{
 		Timeout:       fetchTimeout,
@@ -53,28 +47,23 @@ func NewFetcher(privateHosts []string, rules domain.RedirectRules) *Fetcher {
 	}}
 }
 
-func listsHost(hosts []string, address string) bool {
-	host, _, _ := net.SplitHostPort(address)
-	return slices.ContainsFunc(hosts, func(listed string) bool {
-		return strings.EqualFold(listed, address) || strings.EqualFold(strings.Trim(listed, "[]"), host)
-	})
-}
-
-func refusePrivate(_, address string, _ syscall.RawConn) error {
-	if resolved, err := netip.ParseAddrPort(address); err != nil || !isPublic(resolved.Addr()) {
-		return errNotPublic
-	}
-	return nil
-}
-
 // FetchClient implements [ports.ClientDocuments].
 func (f *Fetcher) FetchClient(ctx context.Context, url string) (domain.Client, time.Duration, error) {
-	body, freshFor, err := f.fetch(ctx, "The application's metadata document", url)
-	if err != nil {
-		return domain.Client{}, 0, err
+	type document struct {
+		client   domain.Client
+		freshFor time.Duration
 	}
-	client, err := ParseClientDocument(url, body, f.rules)
-	return client, freshFor, err
+	shared, err, _ := f.underWay.Do(url, func() (any, error) {
+		// One caller's leaving must not spoil the outcome for the others.
+		body, freshFor, err := f.fetch(context.WithoutCancel(ctx), "The application's metadata document", url)
+		if err != nil {
+			return document{}, err
+		}
+		client, err := ParseClientDocument(url, body, f.rules)
+		return document{client, freshFor}, err
+	})
+	fetched := shared.(document)
+	return fetched.client, fetched.freshFor, err
 }
 
 // fetch returns a document and how long it may be cached. what begins the error's message.

@@ -3,6 +3,7 @@ package oauth
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"slices"
 	"sync"
 	"time"
@@ -51,7 +52,7 @@ func newKeySets(fetcher *Fetcher) *keySets {
 func (k *keySets) verify(ctx context.Context, client domain.Client, signedWith func(jose.JSONWebKey) bool) error {
 	errSignature := domain.ErrUnauthenticated.Withf("The client_assertion is not signed with any of the client's keys.")
 	if client.KeySetURL == "" {
-		if slices.ContainsFunc(usableKeys([]byte(client.KeySet)), signedWith) {
+		if keys, _ := usableKeys([]byte(client.KeySet)); slices.ContainsFunc(keys, signedWith) {
 			return nil
 		}
 		return errSignature
@@ -84,27 +85,31 @@ func (k *keySets) remote(url string) *remoteKeySet {
 	return fresh
 }
 
+// update keeps the last good keys through any failure but their publisher's word that they are gone.
 func (set *remoteKeySet) update(document []byte, freshFor time.Duration, err error) {
+	keys, isKeySet := usableKeys(document)
+	if err == nil && !isKeySet {
+		err = domain.ErrUnavailable.Withf("The application's key set could not be fetched: its host answered with something else.")
+	}
 	set.fetchErr = err
-	if now := time.Now(); !domain.KindOf(err).Outage() {
-		set.keys, set.fetchedAt, set.freshUntil = usableKeys(document), now, now.Add(min(max(freshFor, minKeySetAge), maxKeySetAge))
+	if now := time.Now(); err == nil || errors.Is(err, domain.ErrNotFound) {
+		set.keys, set.fetchedAt, set.freshUntil = keys, now, now.Add(min(max(freshFor, minKeySetAge), maxKeySetAge))
 	}
 }
 
 // usableKeys returns a key set's public signing keys. One key of an unknown kind does not spoil the others.
-func usableKeys(document []byte) []jose.JSONWebKey {
+func usableKeys(document []byte) (keys []jose.JSONWebKey, isKeySet bool) {
 	var set struct {
 		Keys []json.RawMessage `json:"keys"`
 	}
-	if json.Unmarshal(httpx.TrimJSON(document), &set) != nil {
-		return nil
+	if json.Unmarshal(httpx.TrimJSON(document), &set) != nil || set.Keys == nil {
+		return nil, false
 	}
-	var keys []jose.JSONWebKey
 	for _, raw := range set.Keys[:min(len(set.Keys), maxKeys)] {
 		var key jose.JSONWebKey
 		if key.UnmarshalJSON(raw) == nil && key.IsPublic() && key.Use != "enc" {
 			keys = append(keys, key)
 		}
 	}
-	return keys
+	return keys, true
 }

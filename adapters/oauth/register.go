@@ -47,9 +47,9 @@ func (s *Server) register(w http.ResponseWriter, r *http.Request, x *exchange) e
 	if err != nil {
 		return as(errInvalidRedirect, err)
 	}
-	method := m.authMethod()
-	if !slices.Contains(authMethods, method) {
-		method = authBasic // RFC 7591's default
+	method, offered := authBasic, m.authMethods() // Basic is RFC 7591's default
+	if i := slices.IndexFunc(offered, func(name string) bool { return slices.Contains(authMethods, name) }); i >= 0 {
+		method = offered[i]
 	}
 	client.Public = method == authNone
 	if method == authJWT {

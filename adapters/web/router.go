@@ -65,6 +65,8 @@ func NewRouter(site Site, e Endpoints) http.Handler {
 	public(http.MethodGet, e.ResourceMetadata, bareAndPerResource(httpx.ResourceMetadataPath)...)
 	public(http.MethodGet, e.ServerMetadata, bareAndPerResource("/.well-known/oauth-authorization-server")...)
 	public(http.MethodGet, e.KeySet, "/.well-known/jwks.json")
+	// Clients probe for documents that we lack, and a page that cannot read the 404 takes it for a network failure.
+	router.PathPrefix("/.well-known/").Handler(anyOrigin(router.NotFoundHandler))
 	public(http.MethodPost, e.Register, "/register", "/oauth/register")
 	public(http.MethodPost, e.Token, "/token", "/oauth/token")
 	public(http.MethodPost, e.Revoke, "/revoke", "/oauth/revoke")
@@ -89,10 +91,11 @@ func NewRouter(site Site, e Endpoints) http.Handler {
 	return site.front(router)
 }
 
+// bareAndPerResource also lists each path with the well-known part after it, where some clients wrongly look.
 func bareAndPerResource(prefix string) []string {
 	paths := []string{prefix}
 	for _, path := range domain.ResourcePaths() {
-		paths = append(paths, prefix+path)
+		paths = append(paths, prefix+path, path+prefix)
 	}
 	return paths
 }

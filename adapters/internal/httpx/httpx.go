@@ -5,10 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"mime"
 	"net"
 	"net/http"
-	"strconv"
 	"strings"
 
 	"github.com/gatehouse/gatehouse/domain"
@@ -29,13 +27,12 @@ func Peer(r *http.Request) domain.Peer {
 	return domain.Peer{IP: ip, UserAgent: domain.OneLine(r.UserAgent(), 200)}
 }
 
-// Bearer returns the token of the Authorization header. A token anywhere else is never read.
-func Bearer(r *http.Request) (domain.Secret, error) {
-	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-	if token = strings.TrimSpace(token); token == "" || !strings.EqualFold(scheme, "Bearer") {
-		return "", domain.ErrUnauthenticated.Withf(`Sign in, and send the token in the header "Authorization: Bearer <token>".`)
+// TypedPath returns the request's path with the trailing slash, if it had one, that the router has dropped.
+func TypedPath(r *http.Request) string {
+	if sent, _, _ := strings.Cut(r.RequestURI, "?"); strings.HasSuffix(sent, "/") && r.URL.Path != "/" {
+		return r.URL.Path + "/"
 	}
-	return domain.Secret(token), nil
+	return r.URL.Path
 }
 
 // ReadBody returns a body of at most limit bytes, or fails with [domain.ErrInvalid].
@@ -50,25 +47,6 @@ func ReadBody(w http.ResponseWriter, r *http.Request, limit int64) ([]byte, erro
 		}
 	}
 	return nil, domain.ErrInvalid.Withf("The request's body is larger than the limit of %d KiB.", limit>>10).Because(ErrTooLarge)
-}
-
-// Prefers reports whether the Accept header ranks a media type above JSON.
-func Prefers(r *http.Request, mediaType string) bool {
-	var wanted, asJSON float64
-	for item := range strings.SplitSeq(strings.Join(r.Header.Values("Accept"), ","), ",") {
-		name, params, _ := mime.ParseMediaType(item) // a garbled item names nothing
-		quality, err := strconv.ParseFloat(params["q"], 64)
-		if err != nil {
-			quality = 1
-		}
-		switch name {
-		case mediaType:
-			wanted = quality
-		case "application/json":
-			asJSON = quality
-		}
-	}
-	return wanted > asJSON
 }
 
 // WriteJSON answers with a value that is known to encode.
