@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -53,23 +54,34 @@ func enrol(ctx context.Context, store ports.ClientStore, client domain.Client, s
 // copy is stored. It fails with [domain.ErrUnauthenticated] only when there is certainly no such client.
 func (c *Clients) Find(ctx context.Context, peer domain.Peer, id string) (domain.Client, error) {
 	stored, err := c.store.Client(ctx, id)
-	if errors.Is(err, domain.ErrNotFound) {
-		return c.firstFetch(ctx, peer, id)
-	}
-	if err != nil || stored.Source != domain.ClientDocument || time.Now().Before(stored.FreshUntil) {
-		return stored, err
-	}
-	client, err := c.fetch(ctx, id)
 	switch {
-	case err == nil:
-		return client, c.store.SaveClient(ctx, client)
-	case errors.Is(err, domain.ErrNotFound) || time.Since(stored.FetchedAt) > lastGoodAge:
-		return domain.Client{}, unusableDocument(err)
+	case errors.Is(err, domain.ErrNotFound):
+		return c.firstFetch(ctx, peer, id)
+	case err != nil || stored.Source != domain.ClientDocument:
+		return stored, err
+	case time.Since(stored.FetchedAt) > lastGoodAge:
+		return c.firstFetch(ctx, peer, id)
+	case time.Now().Before(stored.FreshUntil):
+		return stored, nil
 	}
-	stored.FreshUntil = time.Now().Add(minDocumentAge)
-	return stored, c.store.SaveClient(ctx, stored)
+	return c.refetch(ctx, stored)
 }
 
+// refetch replaces a stale copy. If it cannot, the copy serves a little longer, unless the publisher has withdrawn it.
+func (c *Clients) refetch(ctx context.Context, stored domain.Client) (domain.Client, error) {
+	client, err := c.fetch(ctx, stored.ID)
+	switch {
+	case errors.Is(err, domain.ErrNotFound):
+		stored.FetchedAt = time.Time{} // or the publisher's next outage would bring it back
+		return domain.Client{}, cmp.Or(c.store.SaveClient(ctx, stored), unusableDocument(err))
+	case err != nil:
+		client = stored
+		client.FreshUntil = time.Now().Add(minDocumentAge)
+	}
+	return client, c.store.SaveClient(ctx, client)
+}
+
+// firstFetch serves an id with no usable copy. Nothing is cached if it fails, so each try counts against the address.
 func (c *Clients) firstFetch(ctx context.Context, peer domain.Peer, id string) (domain.Client, error) {
 	if _, isURL := domain.DocumentHost(id); !isURL {
 		return domain.Client{}, domain.ErrUnauthenticated.Withf(
@@ -96,7 +108,7 @@ func (c *Clients) fetch(ctx context.Context, id string) (domain.Client, error) {
 func unusableDocument(err error) error {
 	failure := domain.Classify(err)
 	if failure.Kind.Outage() {
-		return err
+		return failure.Kind.Withf(`%s Try again, or ask this server's operator to store a copy with "gatehouse clients pin".`, failure.Message).Because(failure.Cause)
 	}
 	return domain.ErrUnauthenticated.Withf("%s", failure.Message).Because(failure.Cause)
 }
