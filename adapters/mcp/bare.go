@@ -26,7 +26,7 @@ func (h *Handler) postBare(w http.ResponseWriter, r *http.Request, caller domain
 	if err != nil {
 		return err
 	}
-	r.Header.Del("Mcp-Protocol-Version")
+	r.Header.Del(versionHeader)
 	answer, err := h.dispatch(r, caller, framed)
 	if err != nil {
 		return err

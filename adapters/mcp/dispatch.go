@@ -6,19 +6,17 @@ import (
 	"encoding/json"
 	"io"
 	"net/http"
-	"strconv"
 	"strings"
 	"sync/atomic"
 
 	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
+	sdk "github.com/modelcontextprotocol/go-sdk/mcp"
 
+	"github.com/gatehouse/gatehouse/adapters/internal/httpx"
 	"github.com/gatehouse/gatehouse/domain"
 )
 
-const (
-	maxBatch    = 100
-	eventStream = "text/event-stream"
-)
+const versionHeader = "Mcp-Protocol-Version"
 
 // visit is one HTTP request, as the SDK's method handlers see it.
 type visit struct {
@@ -35,99 +33,66 @@ func visitOf(ctx context.Context) *visit { return ctx.Value(visitKey{}).(*visit)
 func (h *Handler) dispatch(r *http.Request, caller domain.Caller, body []byte) (*reply, error) {
 	v := &visit{caller: caller}
 	r = r.WithContext(context.WithValue(r.Context(), visitKey{}, v))
-	r.Body = io.NopCloser(bytes.NewReader(body))
 	// The SDK insists on headers that many clients get wrong and that decide nothing here.
 	r.Header.Set("Content-Type", "application/json")
 	r.Header.Set("Accept", "application/json, "+eventStream)
 	r.Header.Del("Last-Event-Id")
-	answer := &reply{header: http.Header{}, status: http.StatusOK}
-	h.sdk.ServeHTTP(answer, r)
-	// A batch may have made changes before the credential died, and then its results matter more.
-	if refusal := v.refusal.Load(); refusal != nil && (refusal.Kind != domain.ErrCredentialDead || !isBatch(body)) {
-		return nil, refusal
+	r.Header.Set(versionHeader, httpx.Single(r, versionHeader))
+	if isHandshake(body) {
+		r.Header.Del(versionHeader)
 	}
-	if strings.HasPrefix(answer.header.Get("Content-Type"), "text/plain") {
-		return restate(answer, body), nil
+	var answer *reply
+	batch := splitBatch(body)
+	if len(batch) > 0 && r.Header.Get(versionHeader) < firstRevisionWithoutBatches {
+		answer = h.runBatch(r, batch)
+	} else {
+		answer = h.run(r, body)
+	}
+	// A batch may have made changes before the credential died, and then its results matter more.
+	if refusal := v.refusal.Load(); refusal != nil && (refusal.Kind != domain.ErrCredentialDead || len(batch) == 0) {
+		return nil, refusal
 	}
 	return answer, nil
 }
 
-func isBatch(body []byte) bool { return bytes.HasPrefix(body, []byte("[")) }
-
-func countMessages(body []byte) int {
-	var batch []json.RawMessage
-	if isBatch(body) && json.Unmarshal(body, &batch) == nil {
-		return max(1, len(batch))
+// isHandshake recognises the request that settles on a revision, which no header can have done yet.
+// One that names its revision in _meta is left to that revision's rules.
+func isHandshake(body []byte) bool {
+	if !bytes.Contains(body, []byte(`"initialize"`)) {
+		return false
 	}
-	return 1
+	var request struct {
+		Method string `json:"method"`
+		Params struct {
+			Meta map[string]json.RawMessage `json:"_meta"`
+		} `json:"params"`
+	}
+	return json.Unmarshal(body, &request) == nil && request.Method == "initialize" && request.Params.Meta[sdk.MetaKeyProtocolVersion] == nil
 }
 
-// envelope is the frame of a JSON-RPC message.
-type envelope struct {
-	Version string          `json:"jsonrpc"`
-	ID      json.RawMessage `json:"id"`
-	Method  string          `json:"method,omitempty"`
-	Params  json.RawMessage `json:"params,omitempty"`
-	Result  json.RawMessage `json:"result,omitempty"`
-	Error   *jsonrpc.Error  `json:"error,omitempty"`
+// run hands the SDK a copy of the request, with the message as its body.
+func (h *Handler) run(r *http.Request, message []byte) *reply {
+	own := *r
+	own.Body = io.NopCloser(bytes.NewReader(message))
+	answer := &reply{header: http.Header{}, status: http.StatusOK}
+	h.sdk.ServeHTTP(answer, &own)
+	if strings.HasPrefix(answer.header.Get("Content-Type"), "text/plain") {
+		return restate(answer, message)
+	}
+	return answer
 }
 
 // restate turns the SDK's plain-text refusals into JSON-RPC. Under the older revisions it answers an
 // unknown method with 400, which clients that probe for optional features take for a broken connection.
-func restate(plain *reply, body []byte) *reply {
-	var request envelope
-	_ = json.Unmarshal(body, &request) // what cannot be read has no id
-	failure := &jsonrpc.Error{Code: jsonrpc.CodeInvalidRequest, Message: domain.OneLine(string(plain.body), 300)}
-	answer := &reply{header: http.Header{"Content-Type": {"application/json"}}, status: plain.status}
-	switch unknown := request.Method != "" && strings.HasPrefix(failure.Message, "JSON RPC not handled"); {
-	case !json.Valid(body):
-		failure = &jsonrpc.Error{Code: jsonrpc.CodeParseError, Message: "The request's body is not valid JSON."}
+func restate(plain *reply, message []byte) *reply {
+	request, text := envelopeOf(message), domain.OneLine(string(plain.body), 300)
+	switch unknown := request.Method != "" && strings.HasPrefix(text, "JSON RPC not handled"); {
+	case !json.Valid(message):
+		return errorReply(plain.status, nil, jsonrpc.CodeParseError, "The request's body is not valid JSON.")
 	case unknown && request.ID == nil:
-		return &reply{header: http.Header{}, status: http.StatusAccepted}
+		return accepted()
 	case unknown:
-		answer.status, failure.Code = http.StatusOK, jsonrpc.CodeMethodNotFound
+		return errorReply(http.StatusOK, request.ID, jsonrpc.CodeMethodNotFound, text)
 	}
-	answer.body, _ = json.Marshal(envelope{Version: "2.0", ID: request.ID, Error: failure}) // the id came from valid JSON
-	return answer
-}
-
-// reply holds the SDK's answer until we know how it must be sent.
-type reply struct {
-	header http.Header
-	status int
-	body   []byte
-}
-
-func (r *reply) Header() http.Header    { return r.header }
-func (r *reply) WriteHeader(status int) { r.status = status }
-func (r *reply) Flush()                 {}
-
-func (r *reply) Write(p []byte) (int, error) {
-	r.body = append(r.body, p...)
-	return len(p), nil
-}
-
-// events returns the answer as server-sent events, which is empty for an accepted notification.
-func (r *reply) events() []byte {
-	if len(r.body) == 0 || r.header.Get("Content-Type") == eventStream {
-		return r.body
-	}
-	return event("message", bytes.TrimSpace(r.body))
-}
-
-func event(name string, data []byte) []byte {
-	return bytes.Join([][]byte{[]byte("event: " + name + "\ndata: "), bytes.ReplaceAll(data, []byte("\n"), []byte("\ndata: ")), []byte("\n\n")}, nil)
-}
-
-func (r *reply) write(w http.ResponseWriter, asEvents bool) {
-	contentType, body := r.header.Get("Content-Type"), r.body
-	if asEvents && r.status == http.StatusOK {
-		contentType, body = eventStream, r.events()
-	}
-	if contentType != "" {
-		w.Header().Set("Content-Type", contentType)
-	}
-	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
-	w.WriteHeader(r.status)
-	_, _ = w.Write(body) // the client has gone
+	return errorReply(plain.status, request.ID, jsonrpc.CodeInvalidRequest, text)
 }

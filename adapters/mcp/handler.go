@@ -3,6 +3,7 @@
 package mcp
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net/http"
@@ -71,6 +72,9 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		err = h.stream(w, r, caller, token)
 	default:
 		w.Header().Set("Allow", http.MethodPost)
+		if r.URL.Path == streamPath {
+			w.Header().Set("Allow", "GET, POST")
+		}
 		httpx.ProblemFor(domain.ErrInvalid.Withf("This endpoint keeps no sessions. Send each message with POST.")).Write(w, http.StatusMethodNotAllowed)
 	}
 	if err != nil {
@@ -84,19 +88,20 @@ func (h *Handler) post(w http.ResponseWriter, r *http.Request, caller domain.Cal
 		return err
 	}
 	body = httpx.TrimJSON(body)
-	messages := countMessages(body)
+	messages := max(1, len(splitBatch(body)))
+	if messages > maxBatch { // it costs one, so that it is not taken for a limit that time will lift
+		return cmp.Or[error](h.spend(w, r, caller, 1), domain.ErrInvalid.Withf("A batch may hold at most %d messages.", maxBatch))
+	}
 	if err := h.spend(w, r, caller, messages); err != nil {
 		return err
 	}
 	switch {
-	case messages > maxBatch:
-		return domain.ErrInvalid.Withf("A batch may hold at most %d messages.", maxBatch)
 	case r.URL.Path == streamPath && r.URL.Query().Has(streamParam):
 		return h.postToStream(w, r, caller, body)
 	case caller.ClientID == domain.SessionClientID && isBare(body):
 		return h.postBare(w, r, caller, body)
 	}
-	asEvents := !strings.Contains(r.Header.Get("Accept"), "json") && httpx.Prefers(r, eventStream)
+	asEvents := httpx.Insists(r, eventStream) // dispatch replaces the Accept header
 	answer, err := h.dispatch(r, caller, body)
 	if err == nil {
 		answer.write(w, asEvents)
@@ -131,7 +136,7 @@ func (h *Handler) refuse(w http.ResponseWriter, r *http.Request, err error) {
 
 // directions tells a client where to find the metadata, and what to ask for.
 func (h *Handler) directions(r *http.Request, scopes []string) string {
-	directions := fmt.Sprintf("resource_metadata=%q", h.opts.Origin.Spelled(r.Host).String()+httpx.ResourceMetadataPath+r.URL.Path)
+	directions := fmt.Sprintf("resource_metadata=%q", h.opts.Origin.Spelled(r.Host).String()+httpx.ResourceMetadataPath+httpx.TypedPath(r))
 	if len(scopes) > 0 {
 		directions += fmt.Sprintf(", scope=%q", strings.Join(scopes, " "))
 	}

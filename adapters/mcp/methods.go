@@ -34,7 +34,7 @@ func newSDKHandler(opts Options, tools *app.Tools) http.Handler {
 				return callTool(ctx, tools, req.GetParams().(*sdk.CallToolParamsRaw))
 			case "prompts/list", "prompts/get", "resources/list", "resources/templates/list", "resources/read":
 				// Older clients ask for these lists whatever we declare, and are best served with empty ones.
-				if req.GetExtra().Header.Get("Mcp-Protocol-Version") >= firstStatelessRevision {
+				if req.GetExtra().Header.Get(versionHeader) >= firstStatelessRevision {
 					return nil, &jsonrpc.Error{Code: jsonrpc.CodeMethodNotFound, Message: "This server has only tools."}
 				}
 			}

@@ -71,10 +71,11 @@ func (h *Handler) postToStream(w http.ResponseWriter, r *http.Request, caller do
 	if err != nil {
 		return err
 	}
-	if answer.status == http.StatusOK {
+	// A client gives the stream up when a POST fails, so even the refusal of a call travels as an event.
+	if answer.status == http.StatusOK || answer.answersACall() {
 		select {
 		case s.outbox <- answer.events():
-			answer = &reply{status: http.StatusAccepted}
+			answer = accepted()
 		case <-s.closed:
 			return errClosed
 		}
