@@ -26,6 +26,11 @@ func Digits(text string) (digits string, ok bool) {
 // International reports whether a number starts with + and so needs no region.
 func International(text string) bool { return strings.HasPrefix(bare(text), "+") }
 
+// ShortCode reports whether text is one of the five- or six-digit senders that services text from.
+func ShortCode(text string) bool {
+	return (len(text) == 5 || len(text) == 6) && strings.Trim(text, "0123456789") == ""
+}
+
 // bare drops separators, and the invisible marks that come along when a number is copied from an address book.
 func bare(text string) string {
 	return strings.Map(func(r rune) rune {

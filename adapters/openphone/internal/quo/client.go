@@ -8,13 +8,17 @@ import (
 	"net/url"
 	"regexp"
 	"strings"
-	"time"
 
 	"github.com/gatehouse/gatehouse/adapters/upstream"
 	"github.com/gatehouse/gatehouse/domain"
 )
 
-const version = "2026-03-30"
+const (
+	version     = "2026-03-30"
+	maxIDLength = 128
+	// A key shorter than this is a slip of the fingers, and hiding it would garble ordinary words.
+	minKeyLength = 8
+)
 
 // Vendor describes Quo to the upstream client. Quo allows a key 10 requests a second. Evenly spaced
 // at 9, any 11 of them span 1.11 seconds, which leaves room for the network to bunch them up.
@@ -52,11 +56,11 @@ type route struct {
 
 func at(template string, ids ...string) route { return route{template: template, ids: ids} }
 
-var idShape = regexp.MustCompile(`^[\w-]{1,128}$`)
+var idShape = regexp.MustCompile(`^[\w-]+$`)
 
 // CheckID refuses what cannot be one of Quo's ids, before it is sent as one.
 func CheckID(id string) error {
-	if !idShape.MatchString(id) {
+	if len(id) > maxIDLength || !idShape.MatchString(id) {
 		return domain.ErrInvalid.Withf("%q is not a Quo id. Pass an id exactly as a list tool gave it.", domain.OneLine(id, 60))
 	}
 	return nil
@@ -77,32 +81,33 @@ func (c Client) do(ctx context.Context, to route, req upstream.Request, reply an
 	if !strings.HasPrefix(path, "/v1/") {
 		req.Header.Set("Quo-Api-Version", version)
 	}
-	if err := c.api.http.Do(ctx, req, reply); err != nil {
+	err = c.api.http.Do(ctx, req, reply)
+	if err != nil && len(c.key) >= minKeyLength {
 		// The message quotes Quo, which may in turn have quoted the request.
 		failure := domain.Classify(err)
 		failure.Message = strings.ReplaceAll(failure.Message, c.key.Reveal(), c.key.String())
 		return failure
 	}
-	return nil
+	return err
 }
 
 // get reads one resource.
 func get[T any](ctx context.Context, c Client, from route, query url.Values) (resource T, err error) {
-	var reply struct{ Data *T }
+	var reply struct{ Data *lenient[T] }
 	if err := c.do(ctx, from, upstream.Request{Method: http.MethodGet, Query: query}, &reply); err != nil {
 		return resource, err
 	}
 	if reply.Data == nil {
 		return resource, errNoData()
 	}
-	return *reply.Data, nil
+	return reply.Data.value, nil
 }
 
 // write makes a change, and returns as much of the resource as the reply holds.
 func write[T any](ctx context.Context, c Client, method string, to route, body any) (T, error) {
-	var reply struct{ Data T }
+	var reply struct{ Data lenient[T] }
 	err := c.do(ctx, to, upstream.Request{Method: method, JSON: body}, &reply)
-	return reply.Data, err
+	return reply.Data.value, err
 }
 
 // change makes a change whose reply tells nothing.
@@ -111,11 +116,3 @@ func (c Client) change(ctx context.Context, method string, to route, body any) e
 }
 
 func errNoData() error { return domain.ErrUnavailable.Withf("Quo sent a reply with no data in it.") }
-
-// Timestamp writes a time as Quo reads it, and the zero time as "".
-func Timestamp(t time.Time) string {
-	if t.IsZero() {
-		return ""
-	}
-	return t.UTC().Format("2006-01-02T15:04:05.999Z")
-}

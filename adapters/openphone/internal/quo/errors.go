@@ -63,6 +63,8 @@ func explain(resp *upstream.Response) *domain.Error {
 		return domain.ErrCredentialDead.Withf("Quo no longer accepts this API key. Sign in again with a working one.")
 	case status >= http.StatusInternalServerError:
 		return domain.ErrUnavailable.Withf("Quo has a fault. %s", said)
+	case status == http.StatusRequestTimeout:
+		return domain.ErrTimeout.Withf("The request did not reach Quo in time. %s", said)
 	case status == http.StatusTooManyRequests || status < http.StatusBadRequest:
 		return nil
 	case status == http.StatusNotFound:

@@ -3,12 +3,12 @@ package quo
 import (
 	"cmp"
 	"context"
+	"fmt"
+	"maps"
 	"net/http"
 	"net/url"
-	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/gatehouse/gatehouse/adapters/upstream"
 	"github.com/gatehouse/gatehouse/domain"
@@ -20,16 +20,21 @@ const MaxPageSize = 50
 // maxWholeList bounds a list that is read to its end.
 const maxWholeList = 2000
 
-// List fetches up to size items from a token, which is empty for the first page.
-// next is empty after the last page. A page before that may be short, or even empty.
-type List[T any] func(ctx context.Context, token string, size int) (items []T, next string, err error)
+// List is a paged query that has not run yet.
+type List[T any] struct {
+	// Query is the same for two lists only if their tokens are interchangeable.
+	Query string
+	// Page fetches up to size items from a token, which is empty for the first page.
+	// next is empty after the last page. A page before that may be short, or even empty.
+	Page func(ctx context.Context, token string, size int) (items []T, next string, err error)
+}
 
 // All reads a list that is expected to be short.
 func (l List[T]) All(ctx context.Context) ([]T, error) {
 	var all []T
 	var token string
 	for range maxWholeList / MaxPageSize {
-		items, next, err := l(ctx, token, MaxPageSize)
+		items, next, err := l.Page(ctx, token, MaxPageSize)
 		if err != nil {
 			return nil, err
 		}
@@ -40,45 +45,53 @@ func (l List[T]) All(ctx context.Context) ([]T, error) {
 	return nil, domain.ErrUnavailable.Withf("Quo's list did not end within %d pages.", maxWholeList/MaxPageSize)
 }
 
-// Without returns the list less the items that match.
-func (l List[T]) Without(match func(T) bool) List[T] {
-	return func(ctx context.Context, token string, size int) ([]T, string, error) {
-		items, next, err := l(ctx, token, size)
-		return slices.DeleteFunc(items, match), next, err
-	}
+// Expand returns a list in which each item is replaced by any number of others.
+func Expand[T, U any](l List[T], expand func(T) []U) List[U] {
+	return List[U]{Query: l.Query, Page: func(ctx context.Context, token string, size int) (expanded []U, next string, err error) {
+		items, next, err := l.Page(ctx, token, size)
+		for _, item := range items {
+			expanded = append(expanded, expand(item)...)
+		}
+		return expanded, next, err
+	}}
 }
 
 // params are a list's filters. Those that are empty are not sent.
 type params map[string]string
+
+func (p params) values() url.Values {
+	query := url.Values{}
+	for name, value := range p {
+		if value != "" {
+			query.Set(name, value)
+		}
+	}
+	return query
+}
 
 func list[T any](c Client, from route, filters params) List[T] {
 	sizeName, tokenName := "limit", "after"
 	if strings.HasPrefix(from.template, "/v1/") {
 		sizeName, tokenName = "maxResults", "pageToken"
 	}
-	return func(ctx context.Context, token string, size int) ([]T, string, error) {
-		query := url.Values{sizeName: {strconv.Itoa(min(size, MaxPageSize))}}
-		if token != "" {
-			query.Set(tokenName, token)
-		}
-		for name, value := range filters {
-			if value != "" {
-				query.Set(name, value)
-			}
-		}
+	page := func(ctx context.Context, token string, size int) ([]T, string, error) {
+		query := params{sizeName: strconv.Itoa(min(size, MaxPageSize)), tokenName: token}
+		maps.Copy(query, filters)
 		var reply struct {
-			Data                      []T
+			Data                      []lenient[T]
 			NextCursor, NextPageToken string
 		}
-		if err := c.do(ctx, from, upstream.Request{Method: http.MethodGet, Query: query}, &reply); err != nil {
+		if err := c.do(ctx, from, upstream.Request{Method: http.MethodGet, Query: query.values()}, &reply); err != nil {
 			return nil, "", err
 		}
 		if reply.Data == nil {
 			return nil, "", errNoData()
 		}
-		return reply.Data, cmp.Or(reply.NextCursor, reply.NextPageToken), nil
+		items := make([]T, len(reply.Data))
+		for i, item := range reply.Data {
+			items[i] = item.value
+		}
+		return items, cmp.Or(reply.NextCursor, reply.NextPageToken), nil
 	}
+	return List[T]{Query: fmt.Sprint(from, filters.values()), Page: page}
 }
-
-// Period is a span of time that includes both ends. A zero end is open.
-type Period struct{ Since, Until time.Time }

@@ -8,11 +8,12 @@ import (
 
 // Message is a text. From and To can hold a short code, or a word such as "anonymous".
 type Message struct {
-	ID, ConversationID, PhoneNumberID, UserID string
-	From                                      string
-	To                                        []string
-	Text, Direction, Status, CreatedAt        string
-	Media                                     []struct{ URL, Type string }
+	Resource
+	ConversationID, PhoneNumberID, UserID string
+	From                                  string
+	To                                    []string
+	Text, Direction, Status, CreatedAt    string
+	Media                                 []struct{ URL, Type string }
 }
 
 // Draft is a text to send. Several recipients make one group thread.

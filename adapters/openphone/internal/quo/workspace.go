@@ -1,6 +1,9 @@
 package quo
 
-import "context"
+import (
+	"context"
+	"encoding/json"
+)
 
 // Workspace is what Quo's API calls an organization.
 type Workspace struct {
@@ -14,7 +17,8 @@ func (c Client) Workspace(ctx context.Context) (Workspace, error) {
 
 // User is a member of the workspace.
 type User struct {
-	ID, Email, FirstName, LastName, Role string
+	Resource
+	Email, FirstName, LastName, Role string
 }
 
 // Users lists the workspace's members.
@@ -22,9 +26,10 @@ func (c Client) Users() List[User] { return list[User](c, at("/users"), nil) }
 
 // Inbox is one of the workspace's own phone numbers.
 type Inbox struct {
-	ID, Name, PhoneNumber string
+	Resource
+	Name, PhoneNumber string
 	// Restrictions says where the number may call and text. It is passed on unread.
-	Restrictions any
+	Restrictions json.RawMessage
 }
 
 // Inboxes lists the workspace's numbers.

@@ -21,7 +21,7 @@ func aliceWorkspace(ago func(hours time.Duration) time.Time) *Workspace {
 	support := &Number{ID: "PNalice1", Name: "Support", PhoneNumber: "+14155550100"}
 	sales := &Number{ID: "PNalice2", Name: "Sales", PhoneNumber: "+14155550101"}
 	w := &Workspace{
-		ID: "ORalice", Name: "Alice's Sample Shop", Keys: []string{AliceKey}, Credit: sampleCredit,
+		ID: "ORalice", Name: "Alice's Sample Shop", Keys: []string{AliceKey}, Credit: sampleCredit, BusinessPlan: true,
 		Numbers: []*Number{support, sales},
 		Users: []*User{
 			{ID: "USalice1", Email: "alice@example.com", FirstName: "Alice", LastName: "Sample", Role: "owner"},
@@ -33,6 +33,21 @@ func aliceWorkspace(ago func(hours time.Duration) time.Time) *Workspace {
 	w.AddIncoming(support, "72345", "Your sample code is 000000.", ago(30))
 	w.AddOutgoing(sales, []string{supplier}, "Could you quote for 200 boxes?", ago(26))
 	w.AddIncoming(support, customer, "Any news?", ago(5))
+
+	quote := w.AddCall(sales, supplier, "outgoing", "completed", ago(25))
+	quote.Summary = []string{"The supplier quoted for 200 boxes.", "Confirm the order by Friday."}
+	w.AddRecording(quote, "What would 200 boxes cost?", "Ninety cents each, if you confirm by Friday.")
+	w.AddCall(support, customer, "incoming", "missed", ago(3)).Voicemail = "Hello, this is Dana. Please call me about my order."
+
+	w.AddContact(&Contact{FirstName: "Dana", LastName: "Example", Company: "Example Bakery", Role: "Owner", Properties: []*Property{
+		{Type: "phone-number", Name: "Mobile", Value: customer},
+		{Type: "email", Name: "Work", Value: "dana@example.com"},
+		{Type: "multi-select", Name: "Tags", Value: []string{"wholesale"}},
+	}})
+	w.AddContact(&Contact{FirstName: "José", LastName: "Muestra", Company: "Sample Boxes", Source: "hubspot", Integrated: true, Properties: []*Property{
+		{Type: "phone-number", Name: "Work", Value: supplier},
+	}})
+	w.AddTask(&Task{Title: "Call Dana back", Description: "About her order.", ConversationID: w.Conversations[0].ID, AssignedTo: "USalice2"})
 	return w
 }
 
@@ -45,5 +60,6 @@ func bobWorkspace(ago func(hours time.Duration) time.Time) *Workspace {
 		Users:   []*User{{ID: "USbob1", Email: "bob@example.com", FirstName: "Bob", LastName: "Sample", Role: "owner"}},
 	}
 	w.AddIncoming(main, customer, "When can I pick up the van?", ago(4))
+	w.AddRecording(w.AddCall(main, customer, "outgoing", "completed", ago(3)), "The van is ready.")
 	return w
 }

@@ -44,6 +44,8 @@ func (s *Server) At(baseURL string) provider.Sandbox {
 		Accounts: []provider.SandboxAccount{{Name: "alice", Secret: AliceKey}, {Name: "bob", Secret: BobKey}},
 		Calls: []provider.SandboxCall{
 			{Tool: "openphone_workspace_get", Arguments: `{}`},
+			{Tool: "openphone_call_list", Arguments: `{"missed":true,"limit":1}`},
+			{Tool: "openphone_contact_list", Arguments: `{"query":"(415) 555-0123"}`},
 			{Tool: "openphone_message_send", Arguments: `{"from":"Support","to":["(415) 555-0123"],"content":"Sorry we missed you. Your order ships today."}`},
 		},
 	}
@@ -112,8 +114,38 @@ func routes() map[string]handler {
 		"GET /organization":  (*Workspace).getOrganization,
 		"GET /users":         (*Workspace).listUsers,
 		"GET /phone-numbers": (*Workspace).listNumbers,
+
+		"GET /conversations":                    (*Workspace).listConversations,
+		"POST /conversations/{id}/mark-as-read": markConversation("read"),
+		"POST /conversations/{id}/mark-as-done": markConversation("done"),
+		"POST /conversations/{id}/mark-as-open": markConversation("open"),
+
 		"GET /messages":      (*Workspace).listMessages,
 		"GET /messages/{id}": (*Workspace).getMessage,
 		"POST /messages":     (*Workspace).sendMessage,
+
+		"GET /calls":                  (*Workspace).listCalls,
+		"GET /calls/{id}":             (*Workspace).getCall,
+		"GET /calls/{id}/recordings":  (*Workspace).listRecordings,
+		"GET /calls/{id}/transcripts": (*Workspace).listTranscripts,
+
+		"GET /v1/contacts":                            (*Workspace).listContactsV1,
+		"POST /v1/contacts":                           (*Workspace).createContactV1,
+		"GET /contacts/{id}":                          (*Workspace).getContact,
+		"PATCH /contacts/{id}":                        changingContact((*Workspace).patchContact),
+		"DELETE /contacts/{id}":                       changingContact((*Workspace).deleteContact),
+		"GET /contacts/{id}/properties":               (*Workspace).listProperties,
+		"POST /contacts/{id}/properties":              changingContact((*Workspace).addProperty),
+		"DELETE /contacts/{id}/properties/{property}": changingContact((*Workspace).deleteProperty),
+
+		"GET /tasks":                  (*Workspace).listTasks,
+		"POST /tasks":                 (*Workspace).createTask,
+		"GET /tasks/{id}":             (*Workspace).getTask,
+		"PATCH /tasks/{id}":           changingTask((*Workspace).setTaskText, "title", "description"),
+		"PATCH /tasks/{id}/status":    changingTask((*Workspace).setTaskStatus, "status"),
+		"PATCH /tasks/{id}/due-date":  changingTask((*Workspace).setTaskDue, "dueDate"),
+		"DELETE /tasks/{id}/due-date": changingTask((*Workspace).setTaskDue),
+		"POST /tasks/{id}/users":      changingTask((*Workspace).assignTask, "userId"),
+		"DELETE /tasks/{id}/users":    changingTask((*Workspace).unassignTask, "userId"),
 	}
 }

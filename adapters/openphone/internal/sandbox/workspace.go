@@ -18,11 +18,18 @@ type Workspace struct {
 	Expired, Unregistered bool
 	// Credit is how many more texts are paid for.
 	Credit int
+	// BusinessPlan gives calls their summaries and transcripts.
+	BusinessPlan bool
+	// PatchErases takes the worse reading of a contact's PATCH, which Quo leaves open: what is left out is emptied.
+	PatchErases bool
 
 	Users         []*User
 	Numbers       []*Number
 	Conversations []*Conversation
 	Messages      []*Message
+	Calls         []*Call
+	Contacts      []*Contact
+	Tasks         []*Task
 
 	serial int
 }

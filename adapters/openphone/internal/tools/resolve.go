@@ -14,8 +14,8 @@ import (
 
 // An id is taken on trust, which saves a request. Capitals alone, as in PNW, could be a name and are looked up.
 var (
-	inboxIDShape = regexp.MustCompile(`^PN[\w-]{0,60}[a-z0-9][\w-]{0,60}$`)
-	userIDShape  = regexp.MustCompile(`^(US|SYU)[\w-]{0,60}[a-z0-9][\w-]{0,60}$`)
+	inboxIDShape = regexp.MustCompile(`^PN[\w-]*[a-z0-9][\w-]*$`)
+	userIDShape  = regexp.MustCompile(`^(US|SYU)[\w-]*[a-z0-9][\w-]*$`)
 )
 
 func (s *session) allInboxes(ctx context.Context) (_ []quo.Inbox, err error) {
@@ -97,54 +97,4 @@ func each[T, U any](items []T, convert func(T) U) []U {
 		converted[i] = convert(item)
 	}
 	return converted
-}
-
-// numbers returns the typed numbers in E.164, each once. National ones are read as dialled from the
-// inbox with the given id or number, or with none, from the region that all the inboxes share.
-func (s *session) numbers(ctx context.Context, inbox string, typed ...string) ([]string, error) {
-	var numbers []string
-	for _, text := range typed {
-		var region string
-		var err error
-		if _, isNumber := phone.Digits(text); isNumber && !phone.International(text) {
-			if region, err = s.region(ctx, inbox); err != nil {
-				return nil, err
-			}
-		}
-		number, err := phone.Parse(text, region)
-		if err != nil {
-			return nil, err
-		}
-		if !slices.Contains(numbers, number) {
-			numbers = append(numbers, number)
-		}
-	}
-	return numbers, nil
-}
-
-// number is [session.numbers] for one optional number.
-func (s *session) number(ctx context.Context, inbox, typed string) (string, error) {
-	if strings.TrimSpace(typed) == "" {
-		return "", nil
-	}
-	numbers, err := s.numbers(ctx, inbox, typed)
-	if err != nil {
-		return "", err
-	}
-	return numbers[0], nil
-}
-
-func (s *session) region(ctx context.Context, inbox string) (string, error) {
-	if phone.International(inbox) {
-		return phone.Region(inbox), nil
-	}
-	if inbox != "" {
-		found, err := s.findInbox(ctx, inbox)
-		return phone.Region(found.PhoneNumber), err
-	}
-	inboxes, err := s.allInboxes(ctx)
-	if regions := slices.Compact(each(inboxes, func(in quo.Inbox) string { return phone.Region(in.PhoneNumber) })); len(regions) == 1 {
-		return regions[0], nil
-	}
-	return "", err
 }

@@ -14,15 +14,15 @@ import (
 	"github.com/gatehouse/gatehouse/domain"
 )
 
-// outgoing holds the arguments that both ways of sending share.
-type outgoing struct {
+// composed holds the arguments that both ways of sending share.
+type composed struct {
 	From    string `json:"from,omitempty" jsonschema:"Sending inbox: its id, number or name. Optional if the workspace has one number."`
 	Content string `json:"content" max:"1600" jsonschema:"The text."`
 }
 
 func messageSend() tool {
 	type input struct {
-		outgoing
+		composed
 		To    []string `json:"to" min:"1" max:"10" jsonschema:"Phone numbers. One without a country code is read in the sender's country."`
 		Group bool     `json:"group,omitempty" jsonschema:"Required for several recipients: they share one thread and see each other's numbers."`
 	}
@@ -31,7 +31,7 @@ func messageSend() tool {
 		Description: "Send a text message (SMS). It costs money and cannot be undone. If the outcome is unknown, " +
 			"check as the error says before sending again. To text several people separately, use openphone_message_send_bulk.",
 	}, func(ctx context.Context, s *session, in input) (message, error) {
-		draft, err := s.draft(ctx, in.outgoing, in.To)
+		draft, err := s.draft(ctx, in.composed, in.To)
 		if err != nil {
 			return message{}, err
 		}
@@ -39,16 +39,15 @@ func messageSend() tool {
 			return message{}, domain.ErrInvalid.Withf("Nothing was sent. Several recipients would share one group thread and see " +
 				"each other's numbers. Pass group: true if that is wanted, or use openphone_message_send_bulk to text each separately.")
 		}
-		started := time.Now()
 		sent, err := s.send(ctx, draft)
-		return showMessage(sent), ifUnknown(err, howToCheck(draft.To[0], started))
+		return showMessage(sent), err
 	})
 }
 
 // draft checks everything about a text that can be checked before it is sent.
-func (s *session) draft(ctx context.Context, text outgoing, to []string) (quo.Draft, error) {
-	if strings.TrimSpace(text.Content) == "" {
-		return quo.Draft{}, domain.ErrInvalid.Withf("The argument content must not be blank.")
+func (s *session) draft(ctx context.Context, text composed, to []string) (quo.Draft, error) {
+	if blank(text.Content) {
+		return quo.Draft{}, errBlank("content")
 	}
 	from, err := s.sender(ctx, strings.TrimSpace(text.From))
 	if err != nil {
@@ -74,12 +73,13 @@ func (s *session) sender(ctx context.Context, reference string) (string, error) 
 }
 
 func (s *session) send(ctx context.Context, draft quo.Draft) (quo.Message, error) {
+	started := time.Now()
 	sent, err := s.quo.Send(ctx, draft)
 	if errors.Is(err, domain.ErrNotFound) {
 		return sent, advise(err, "from must be one of the numbers that openphone_number_list gives.")
 	}
 	sent.Status = cmp.Or(sent.Status, "accepted") // a bare 202 must not read as a failure
-	return sent, err
+	return sent, ifUnknown(err, howToCheck(draft.To[0], started))
 }
 
 func howToCheck(recipient string, started time.Time) string {

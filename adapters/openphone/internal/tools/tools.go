@@ -12,7 +12,12 @@ import (
 func New(api quo.API) (ports.MCPToolset, error) {
 	open := func(caller domain.Caller) *session { return &session{quo: api.As(caller.Credential)} }
 	return toolkit.NewToolset(open,
-		workspaceGet(), messageSend(),
+		workspaceGet(), userList(), numberList(),
+		conversationList(), conversationMark(),
+		messageList(), messageGet(), messageSend(), messageSendBulk(),
+		callList(), callGet(), transcriptGet(), recordingList(),
+		contactList(), contactGet(), contactCreate(), contactUpdate(), contactDelete(),
+		taskList(), taskCreate(), taskUpdate(),
 	)
 }
 
