@@ -106,7 +106,7 @@ func TestScopeIsEnforcedOnEachMessage(t *testing.T) {
 	s.Do(t, testkit.CallTool(s.SignIn(t, alice).Access, writeTool, "")).Want(t, http.StatusOK, "written")
 }
 
-func TestAReadOnlyServerOffersNoStepUp(t *testing.T) {
+func TestAReadOnlyServerNarrowsEveryGrant(t *testing.T) {
 	t.Parallel()
 	s := serve(t)
 	earlier := s.SignIn(t, alice)
