@@ -39,16 +39,16 @@ func Open(t testing.TB) *Tab {
 		testkit.Lacking(t, "Chromium")
 	}
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.WSURLReadTimeout(patience),
+		chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.StartTimeout(patience),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // it will not start as root otherwise
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("no-proxy-server", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"),
 	)
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	ctx, stopBrowser := chromedp.NewExecAllocator(ctx, options...)
-	ctx, closeTab := chromedp.NewContext(ctx, chromedp.WithErrorf(func(string, ...any) {})) // events newer than the library
-	tab := &Tab{t: t, ctx: ctx}
-	chromedp.ListenTarget(ctx, tab.observe)
+	tab := &Tab{t: t}
+	ctx, closeTab := chromedp.NewContext(ctx, chromedp.WithListener(tab.observe))
+	tab.ctx = ctx
 	t.Cleanup(func() {
 		closeTab()
 		stopBrowser()
@@ -68,32 +68,42 @@ func (tab *Tab) observe(event any) {
 	defer tab.mu.Unlock()
 	switch e := event.(type) {
 	case *log.EventEntryAdded:
-		if e.Entry.Source == log.SourceSecurity || strings.Contains(e.Entry.Text, "Content Security Policy") {
+		if e.Entry.Source == log.EntrySourceSecurity || strings.Contains(e.Entry.Text, "Content Security Policy") {
 			tab.problems = append(tab.problems, e.Entry.Text)
 		}
 	case *runtime.EventExceptionThrown:
-		tab.problems = append(tab.problems, e.ExceptionDetails.Error())
+		tab.problems = append(tab.problems, e.ExceptionDetails.Text+" in "+e.ExceptionDetails.URL)
 	}
 }
 
-// Run performs actions in the tab.
-func (tab *Tab) Run(actions ...chromedp.Action) {
+// Step is an action that yields nothing.
+type Step = chromedp.Action[chromedp.Void]
+
+// Run performs steps in the tab.
+func (tab *Tab) Run(steps ...Step) {
 	tab.t.Helper()
-	testkit.Check(tab.t, chromedp.Run(tab.ctx, actions...))
+	testkit.Check(tab.t, chromedp.Do(tab.ctx, steps...))
 }
 
-// Navigate performs actions that lead to another page, and waits until it has loaded.
-func (tab *Tab) Navigate(actions ...chromedp.Action) {
+// Read performs an action in the tab, and returns what it yields.
+func Read[T any](tab *Tab, action chromedp.Action[T]) T {
 	tab.t.Helper()
-	_, err := chromedp.RunResponse(tab.ctx, actions...)
+	value, err := chromedp.Run(tab.ctx, action)
+	testkit.Check(tab.t, err)
+	return value
+}
+
+// Navigate performs steps that lead to another page, and waits until it has loaded.
+func (tab *Tab) Navigate(steps ...Step) {
+	tab.t.Helper()
+	_, err := chromedp.RunResponse(tab.ctx, steps...)
 	testkit.Check(tab.t, err)
 }
 
 // WantText fails the test unless the page shows each of the texts.
 func (tab *Tab) WantText(texts ...string) {
 	tab.t.Helper()
-	var shown string
-	tab.Run(chromedp.Evaluate("document.body.innerText", &shown))
+	shown := Read(tab, chromedp.Evaluate[string]("document.body.innerText"))
 	for _, text := range texts {
 		if !strings.Contains(shown, text) {
 			tab.t.Fatalf("the page does not show %q:\n%s", text, shown)
@@ -109,18 +119,16 @@ func (tab *Tab) CheckLayout(name string) {
 		name, scheme string
 		width        int64
 	}{{"phone", "dark", 360}, {"phone", "light", 360}, {"desktop", "dark", 1100}, {"desktop", "light", 1100}} {
-		var width int64
-		tab.Run(
-			chromedp.EmulateViewport(look.width, 720),
-			emulation.SetEmulatedMedia().WithFeatures([]*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: look.scheme}}),
-			chromedp.Evaluate("document.documentElement.scrollWidth", &width),
-		)
-		if width > look.width {
+		tab.Run(chromedp.EmulateViewport(look.width, 720))
+		_, err := chromedp.Call(tab.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
+			Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: look.scheme}},
+		})
+		testkit.Check(tab.t, err)
+		if width := Read(tab, chromedp.Evaluate[int64]("document.documentElement.scrollWidth")); width > look.width {
 			tab.t.Errorf("%s is %d pixels wide on a %s of %d", name, width, look.name, look.width)
 		}
 		if dir := os.Getenv("GATEHOUSE_TEST_SCREENSHOTS"); dir != "" {
-			var png []byte
-			tab.Run(chromedp.FullScreenshot(&png, 100))
+			png := Read(tab, chromedp.FullScreenshot(100))
 			testkit.Check(tab.t, os.WriteFile(filepath.Join(dir, name+"-"+look.name+"-"+look.scheme+".png"), png, 0o600))
 		}
 	}
