@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -34,7 +35,9 @@ func (s *Sessions) Start(ctx context.Context, peer domain.Peer, signIn domain.Si
 	if err != nil {
 		return "", err
 	}
-	signIn.Authorization = domain.Authorization{ClientID: domain.SessionClientID, ClientName: "Session token", Scope: domain.ScopeWrite}
+	signIn.Authorization = domain.Authorization{
+		ClientID: domain.SessionClientID, ClientName: "Session token", Scope: cmp.Or(signIn.Authorization.Scope, domain.ScopeWrite),
+	}
 	grant := newGrant(s.policy, signIn, identity, s.policy.SessionTTL)
 	token, stored, err := s.sign(grant, user.Tier)
 	if err != nil {
