@@ -65,8 +65,6 @@ func NewRouter(site Site, e Endpoints) http.Handler {
 	public(http.MethodGet, e.ResourceMetadata, bareAndPerResource(httpx.ResourceMetadataPath)...)
 	public(http.MethodGet, e.ServerMetadata, bareAndPerResource("/.well-known/oauth-authorization-server")...)
 	public(http.MethodGet, e.KeySet, "/.well-known/jwks.json")
-	// Clients probe for documents that we lack, and a page that cannot read the 404 takes it for a network failure.
-	router.PathPrefix("/.well-known/").Handler(anyOrigin(router.NotFoundHandler))
 	public(http.MethodPost, e.Register, "/register", "/oauth/register")
 	public(http.MethodPost, e.Token, "/token", "/oauth/token")
 	public(http.MethodPost, e.Revoke, "/revoke", "/oauth/revoke")
@@ -88,6 +86,8 @@ func NewRouter(site Site, e Endpoints) http.Handler {
 	mount(methods{http.MethodGet: assets.Serve}, assets.Prefix+"{file}")
 	mount(methods{http.MethodGet: health(func(context.Context) error { return nil })}, livePath)
 	mount(methods{http.MethodGet: health(e.Ready)}, readyPath)
+	// Clients probe for documents that we lack, and a page that cannot read the 404 takes it for a network failure.
+	router.PathPrefix("/.well-known/").Handler(anyOrigin(router.NotFoundHandler))
 	return site.front(router)
 }
 

@@ -2,6 +2,7 @@ package clients
 
 import (
 	"encoding/base64"
+	"maps"
 	"mime/multipart"
 	"net/http"
 	"net/url"
@@ -15,11 +16,7 @@ import (
 type respell func(*testkit.Request)
 
 func params(changes url.Values) respell {
-	return func(req *testkit.Request) {
-		for name, values := range changes {
-			req.Form[name] = values
-		}
-	}
+	return func(req *testkit.Request) { maps.Copy(req.Form, changes) }
 }
 
 func header(name, value string) respell {

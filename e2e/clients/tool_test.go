@@ -54,7 +54,7 @@ func TestAPanicFailsThatCallAlone(t *testing.T) {
 	holds(t, "the next result", client.Call(t, readTool, "").Text, "ORalice")
 
 	token := s.SignIn(t, alice).Access
-	s.Do(t, batch(token, callMessage(1, writeTool, "{}"), callMessage(2, readTool, "{}"))).Want(t, http.StatusOK, `"isError":true`, "ORalice")
+	s.Do(t, batch(token, callMessage(1, writeTool), callMessage(2, readTool))).Want(t, http.StatusOK, `"isError":true`, "ORalice")
 	opened := openStream(t, s, token)
 	s.Do(t, at(opened.endpoint, testkit.CallTool(token, writeTool, ""))).Want(t, http.StatusAccepted)
 	holds(t, "the event", opened.next(t), `"isError":true`)
@@ -91,7 +91,7 @@ func TestScopeIsEnforcedOnEachMessage(t *testing.T) {
 		"a plain call":             write,
 		"on the old path":          at("/sse", write),
 		"under the newest rules":   under(statelessRevision, token, "tools/call", object{"name": writeTool}),
-		"behind a read in a batch": batch(token, callMessage(1, readTool, "{}"), callMessage(2, writeTool, "{}")),
+		"behind a read in a batch": batch(token, callMessage(1, readTool), callMessage(2, writeTool)),
 		"labelled as a read":       spelled(write, header("Mcp-Name", readTool)),
 		"named twice":              testkit.RPC(token, "tools/call", `{"name":"`+readTool+`","name":"`+writeTool+`"}`),
 		"with an escaped name":     testkit.RPC(token, "tools/call", `{"name":"\u006f`+writeTool[1:]+`"}`),

@@ -137,18 +137,18 @@ func batch(token string, messages ...string) testkit.Request {
 	return testkit.Request{Path: "/mcp", Bearer: token, Body: "[" + strings.Join(messages, ",") + "]"}
 }
 
-func callMessage(id int, tool, arguments string) string {
-	return fmt.Sprintf(`{"jsonrpc":"2.0","id":%d,"method":"tools/call","params":{"name":%q,"arguments":%s}}`, id, tool, arguments)
+func callMessage(id int, tool string) string {
+	return fmt.Sprintf(`{"jsonrpc":"2.0","id":%d,"method":"tools/call","params":{"name":%q}}`, id, tool)
 }
 
 func TestBatches(t *testing.T) {
 	t.Parallel()
 	s := serve(t)
-	token, read := s.SignIn(t, alice).Access, callMessage(1, readTool, "{}")
+	token, read := s.SignIn(t, alice).Access, callMessage(1, readTool)
 	const notification = `{"jsonrpc":"2.0","method":"notifications/initialized"}`
 	type outcomes struct{ messages, want []string }
 	each(t, map[string]outcomes{
-		"calls and a notification": {[]string{read, notification, callMessage(2, readTool, "{}")}, []string{"1 ok", "2 ok"}},
+		"calls and a notification": {[]string{read, notification, callMessage(2, readTool)}, []string{"1 ok", "2 ok"}},
 		"one message":              {[]string{read}, []string{"1 ok"}},
 		"an unknown method":        {[]string{`{"jsonrpc":"2.0","id":2,"method":"tasks/dance"}`, read}, []string{"2 -32601", "1 ok"}},
 		"an item that is no call":  {[]string{read, `7`, `[` + read + `]`}, []string{"1 ok", "null -32600", "null -32600"}},

@@ -15,7 +15,7 @@ import (
 // MaxFormBytes limits OAuth and form bodies.
 const MaxFormBytes = 64 << 10
 
-// ResourceMetadataPath, followed by one of the resource's paths or by nothing, is where its metadata is served.
+// ResourceMetadataPath is where the resource's metadata is served, bare and with each of the resource's paths.
 const ResourceMetadataPath = "/.well-known/oauth-protected-resource"
 
 // ErrTooLarge is the cause of the error for a body past its limit.
