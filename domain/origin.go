@@ -1,9 +1,12 @@
 package domain
 
 import (
+	"cmp"
 	"net/netip"
 	"net/url"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -31,7 +34,7 @@ func ParseOrigin(text string) (Origin, error) {
 // splitURL separates a plain http(s) URL into its origin and its path without trailing slashes.
 func splitURL(text string) (origin Origin, path string, ok bool) {
 	u, err := url.Parse(strings.TrimSpace(text))
-	if err != nil || u.Hostname() == "" || u.User != nil || u.RawQuery != "" || u.Fragment != "" {
+	if err != nil || !hasPlainHost(u) || u.User != nil || u.RawQuery != "" || u.Fragment != "" {
 		return Origin{}, "", false
 	}
 	defaultPort, ok := map[string]string{"http": "80", "https": "443"}[u.Scheme]
@@ -42,7 +45,19 @@ func splitURL(text string) (origin Origin, path string, ok bool) {
 	if origin.port == defaultPort {
 		origin.port = ""
 	}
-	return origin, strings.TrimRight(u.EscapedPath(), "/"), origin.host != ""
+	return origin, strings.TrimRight(u.EscapedPath(), "/"), true
+}
+
+var hostName = regexp.MustCompile(`^([\w-]+\.)*[\w-]+\.?$`)
+
+// hasPlainHost wants an ASCII name or an IP address, and a port that can exist. Package url
+// decodes percent signs in a host, which would let a look-alike name through to our pages.
+func hasPlainHost(u *url.URL) bool {
+	if _, err := strconv.ParseUint(cmp.Or(u.Port(), "0"), 10, 16); err != nil {
+		return false
+	}
+	addr, err := netip.ParseAddr(u.Hostname())
+	return err == nil && addr.Zone() == "" && addr.Is6() == strings.HasPrefix(u.Host, "[") || hostName.MatchString(u.Hostname())
 }
 
 func (o Origin) String() string {

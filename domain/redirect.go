@@ -47,7 +47,7 @@ func ParseRedirect(text string) (Redirect, error) {
 		return refuse("uses a scheme that cannot receive a sign-in")
 	case slices.Contains(strings.Split(u.Path, "/"), ".."):
 		return refuse(`must have no ".." in its path`)
-	case (u.Scheme == "https" || u.Scheme == "http") && (u.Hostname() == "" || strings.Contains(u.Host, "%")):
+	case (u.Scheme == "https" || u.Scheme == "http") && !hasPlainHost(u):
 		return refuse("needs a plain host name")
 	case u.Scheme == "http" && !IsLoopbackHost(u.Hostname()):
 		return refuse("must use https, unless its host is localhost, 127.0.0.1 or [::1]")
