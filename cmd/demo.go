@@ -57,6 +57,9 @@ func (p Program) demo(ctx context.Context, chosen provider.Definition, address s
 	defer os.RemoveAll(dataDir)
 
 	env := map[string]string{"GATEHOUSE_PROVIDER": chosen.Name, "GATEHOUSE_LISTEN": address, "GATEHOUSE_DATA_DIR": dataDir, "GATEHOUSE_LOG_LEVEL": "warn"}
+	if !once {
+		env["GATEHOUSE_ADMIN_LISTEN"] = "127.0.0.1:0"
+	}
 	maps.Copy(env, sandbox.Env)
 	p.Getenv = func(name string) string { return env[name] }
 	s, err := p.bindServeSettings(&cobra.Command{})()
@@ -70,8 +73,8 @@ func (p Program) demo(ctx context.Context, chosen provider.Definition, address s
 			stop()
 			return err
 		}
-		_, err := fmt.Fprintf(p.Stdout, "\nStill serving. Add %s to an MCP client, or open %s in a browser.\n%sCtrl-C stops it and deletes its data.\n",
-			origin.Resource(), origin, sandbox.KeyHint())
+		_, err := fmt.Fprintf(p.Stdout, "\nStill serving. Add %s to an MCP client, or open %s in a browser.\n%s%sCtrl-C stops it and deletes its data.\n",
+			origin.Resource(), origin, sandbox.KeyHint(), s.admin.announce("The dashboard is at %s\n"))
 		return err
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"go.uber.org/fx"
 	"go.uber.org/zap"
 
+	"github.com/gatehouse/gatehouse/adapters/admin"
 	"github.com/gatehouse/gatehouse/adapters/mcp"
 	"github.com/gatehouse/gatehouse/adapters/oauth"
 	"github.com/gatehouse/gatehouse/adapters/provider"
@@ -22,10 +23,10 @@ import (
 // graph wires the server: driven adapters behind the ports, the use cases, and the adapters that drive them.
 func graph() fx.Option {
 	return fx.Options(
-		fx.Provide(newLogger),
+		fx.Provide(newLogger, newMetrics),
 		fx.Module("driven", fx.Provide(
 			fx.Annotate(openStore, fx.As(fx.Self()), fx.As(new(ports.ClientStore)), fx.As(new(ports.GrantStore)),
-				fx.As(new(ports.UserStore)), fx.As(new(ports.SignInStore)), fx.As(new(ports.AuditLog))),
+				fx.As(new(ports.UserStore)), fx.As(new(ports.SignInStore)), fx.As(new(ports.AuditLog)), fx.As(new(ports.ActivityLog))),
 			func(store *storage.Store) ports.TokenVault { return store.Vault() },
 			openProvider,
 			func(adapters provider.Adapters) ports.IdentityProvider { return adapters.Identity },
@@ -41,16 +42,19 @@ func graph() fx.Option {
 			fx.Annotate(newOAuthServer, fx.As(fx.Self()), fx.As(new(web.Authorizer))),
 			newSite, web.NewPages, newAuthority, newMCPHandler, newEndpoints,
 		)),
-		fx.Invoke(startSweeper, servePublic),
+		fx.Invoke(startSweeper, serveAdmin, servePublic),
 	)
 }
 
-func openStore(ctx context.Context, p Program, s *serveSettings, log *zap.Logger) (*storage.Store, error) {
+func openStore(ctx context.Context, p Program, s *serveSettings, log *zap.Logger, metrics *admin.Metrics) (*storage.Store, error) {
 	opts, err := s.store.options(p.Getenv)
 	if err != nil {
 		return nil, err
 	}
-	opts.Log, opts.Observe = log, func(event domain.Event) { logEvent(log, event) }
+	opts.Log, opts.Observe = log, func(event domain.Event) {
+		logEvent(log, event)
+		metrics.Observe(event)
+	}
 	return storage.Open(ctx, opts)
 }
 

@@ -31,8 +31,8 @@ func (p Program) serveCommand() *cobra.Command {
 			return err
 		}
 		return p.serve(command.Context(), s, func(listening net.Addr, origin domain.Origin) error {
-			_, err := fmt.Fprintf(p.Stdout, "Gatehouse is serving %s on %s\n  URL for MCP clients:           %s\n  Callback URL for the provider: %s\n",
-				s.store.provider.Name, listening, origin.Resource(), origin.String()+web.CallbackPath)
+			_, err := fmt.Fprintf(p.Stdout, "Gatehouse is serving %s on %s\n  URL for MCP clients:           %s\n  Callback URL for the provider: %s\n%s",
+				s.store.provider.Name, listening, origin.Resource(), origin.String()+web.CallbackPath, s.admin.announce("  Dashboard and metrics:         %s\n"))
 			return err
 		})
 	}
@@ -94,6 +94,10 @@ func (p Program) serve(ctx context.Context, s *serveSettings, ready func(net.Add
 	}
 	defer listener.Close()
 	s.policy.Origin = origin
+	if err := s.admin.listen(); err != nil {
+		return err
+	}
+	defer s.admin.close()
 
 	// The store closes last, and also when the rest of the graph cannot be built and no hook would run.
 	var store *storage.Store

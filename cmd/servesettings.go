@@ -18,6 +18,7 @@ import (
 type serveSettings struct {
 	store    storeSettings
 	listener listenerSettings
+	admin    adminListener
 	// policy lacks its origin until the listener has a port.
 	policy app.Policy
 	// openProvider builds the chosen provider's adapters from its own settings.
@@ -35,6 +36,7 @@ type serveSettings struct {
 func (s *serveSettings) declare(set *settings.Set, p Program) {
 	s.store.declare(set, p)
 	s.listener.declare(set)
+	s.admin.declare(set)
 	settings.List(set, &s.trustedProxies, parseNetwork, "trusted-proxy", "address or CIDR range of a proxy whose X-Forwarded-For and -Host count")
 	settings.List(set, &s.allowHosts, parseHost, "allow-host", "another Host value to accept, beside the public host and loopback")
 	settings.List(set, &s.allowOrigins, parseBrowserOrigin, "allow-origin", "another browser origin that may call the MCP and session routes")

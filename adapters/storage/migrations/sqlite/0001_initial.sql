@@ -101,6 +101,7 @@ CREATE TABLE tokens (
 ) STRICT;
 CREATE INDEX tokens_grant ON tokens (grant_id, generation);
 CREATE INDEX tokens_expires_at ON tokens (expires_at);
+CREATE INDEX tokens_access ON tokens (expires_at) WHERE kind = 'access';
 
 -- A grant's current pair, sealed, while a token that it replaced is in its grace period.
 CREATE TABLE pairs (
