@@ -52,6 +52,7 @@ func (p Program) Run(ctx context.Context, args []string) error {
 		return fmt.Errorf("%w; see %q", err, command.CommandPath()+" --help")
 	})
 	root.AddCommand(p.serveCommand(), p.demoCommand(), p.checkCommand(), versionCommand())
+	root.AddCommand(p.adminCommands()...)
 	return root.ExecuteContext(ctx)
 }
 
