@@ -83,3 +83,9 @@ type Named struct {
 }
 
 func (n Named) identity() ID { return n.ID }
+
+// Key tells the resource from the others in a list.
+func (n Named) Key() string { return string(n.ID) }
+
+// Number returns the id for a request that takes a number, such as a user's.
+func (id ID) Number() json.Number { return json.Number(id) }

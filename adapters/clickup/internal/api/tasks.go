@@ -9,9 +9,10 @@ import (
 // Task is a task or a subtask.
 type Task struct {
 	Named
-	Markdown string `json:"markdown_description"`
-	Status   struct{ Status string }
-	URL      string
+	Markdown  string `json:"markdown_description"`
+	Status    struct{ Status string }
+	Workspace ID `json:"team_id"`
+	URL       string
 }
 
 // Task reads a task. With a workspace, id is a custom id in it.

@@ -14,6 +14,7 @@ type account struct {
 	places              []*place
 	tasks               []*task
 	lastID              int64
+	teamwork
 }
 
 func (a *account) nextID() int64 {
@@ -24,6 +25,11 @@ func (a *account) nextID() int64 {
 type person struct {
 	id                      int64
 	name, email, role, zone string
+}
+
+// person returns nil if there is no such person.
+func (a *account) person(id int64) *person {
+	return first(a.people, func(p *person) bool { return p.id == id })
 }
 
 func (p *person) render() object {

@@ -2,6 +2,8 @@
 package tools
 
 import (
+	"slices"
+
 	"github.com/gatehouse/gatehouse/adapters/clickup/internal/api"
 	"github.com/gatehouse/gatehouse/adapters/toolkit"
 	"github.com/gatehouse/gatehouse/domain"
@@ -11,7 +13,11 @@ import (
 // New returns the toolset.
 func New(clickup *api.API) (ports.MCPToolset, error) {
 	open := func(caller domain.Caller) *session { return &session{api: clickup.As(caller.Credential)} }
-	return toolkit.NewToolset(open, userGet(), taskGet(), taskCreate())
+	return toolkit.NewToolset(open, slices.Concat(taskTools(), teamworkTools())...)
+}
+
+func taskTools() []tool {
+	return []tool{userGet(), taskGet(), taskCreate()}
 }
 
 type tool = toolkit.Tool[*session]
