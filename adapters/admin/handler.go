@@ -23,8 +23,12 @@ type Options struct {
 
 // NewHandler returns the handler of the admin listener.
 func NewHandler(opts Options, metrics *Metrics, activity ports.ActivityLog) http.Handler {
+	board := newDashboard(opts, activity)
 	routes := http.NewServeMux()
+	routes.HandleFunc("GET /{$}", board.servePage)
+	routes.HandleFunc("GET /api/debug/auth", board.serveJSON)
 	routes.Handle("GET /metrics", metrics.handler(activity))
+	routes.Handle("GET /dashboard.css", http.FileServerFS(files))
 	routes.HandleFunc("GET "+assets.Prefix+"{file}", assets.Serve)
 	return guard(opts.Token, routes)
 }
