@@ -46,7 +46,11 @@ func ReadBody(w http.ResponseWriter, r *http.Request, limit int64) ([]byte, erro
 			return nil, domain.ErrInvalid.Withf("The request's body did not arrive whole.").Because(err)
 		}
 	}
-	return nil, domain.ErrInvalid.Withf("The request's body is larger than the limit of %d KiB.", limit>>10).Because(ErrTooLarge)
+	size, unit := limit>>10, "KiB"
+	if limit%(1<<20) == 0 {
+		size, unit = limit>>20, "MiB"
+	}
+	return nil, domain.ErrInvalid.Withf("The request's body is larger than the limit of %d %s.", size, unit).Because(ErrTooLarge)
 }
 
 // WriteJSON answers with a value that is known to encode.
