@@ -105,7 +105,7 @@ func write[T any](ctx context.Context, c Client, method string, to route, body a
 	var reply T
 	err := c.do(ctx, to, upstream.Request{Method: method, JSON: body}, &reply)
 	if err == nil && lacksID(reply) {
-		err = domain.ErrOutcomeUnknown.Withf("ClickUp's reply does not say what it stored. The outcome is unknown: check before trying again.")
+		err = errUnconfirmedWrite()
 	}
 	return reply, err
 }

@@ -33,6 +33,10 @@ func errUnexpectedReply() *domain.Error {
 	return domain.ErrUnavailable.Withf("ClickUp sent a reply without what was asked for. Try again later.")
 }
 
+func errUnconfirmedWrite() *domain.Error {
+	return domain.ErrOutcomeUnknown.Withf("ClickUp's reply does not say what it stored. The outcome is unknown: check before trying again.")
+}
+
 // refusal holds ClickUp's error bodies: v2's, v3's, and OAuth's.
 type refusal struct {
 	status  int

@@ -15,7 +15,7 @@ type task struct {
 }
 
 func showTask(t api.Task) task {
-	return task{Named: t.Named, Status: t.Status.Status, Description: t.Markdown, URL: t.URL}
+	return task{Named: t.Named, Status: t.Status.Name, Description: t.Markdown, URL: t.URL}
 }
 
 func taskGet() tool {
@@ -39,7 +39,7 @@ func taskCreate() tool {
 	return toolkit.New(toolkit.Spec{
 		Name: "clickup_task_create", Title: "Create a task", Effect: toolkit.Adds, Description: "Create a task in a list.",
 	}, func(ctx context.Context, s *session, in input) (task, error) {
-		created, err := s.api.CreateTask(ctx, in.List, api.NewTask{Name: in.Name, Markdown: in.Description})
+		created, err := s.api.CreateTask(ctx, in.List, api.NewTask{TaskProperties: api.TaskProperties{Name: in.Name, Markdown: in.Description}})
 		return showTask(created), err
 	})
 }
