@@ -35,6 +35,14 @@ type database struct {
 
 func (db *database) close() error { return errors.Join(db.reader.Close(), db.writer.Close()) }
 
+// rowLock returns a query's locking clause, or nothing for SQLite, whose writers already take turns.
+func (db *database) rowLock(clause string) string {
+	if db.dialect == sqlite {
+		return ""
+	}
+	return " " + clause
+}
+
 // querier is a pool or a transaction.
 type querier interface {
 	ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error)

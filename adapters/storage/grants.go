@@ -43,7 +43,7 @@ func (s *Store) CreateGrant(ctx context.Context, g domain.Grant, first domain.To
 		}
 		err := mustChange(tx.exec(`INSERT INTO grants (id, subject, identity, client_id, client_name, scope, resource,
 				challenge, redirect_uri, redirect_implied, generation, started_at, created_at, last_used_at, expires_at)
-			SELECT $1, subject, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15 FROM users WHERE subject = $2`,
+			SELECT $1, subject, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15 FROM users WHERE subject = $2`+s.db.rowLock("FOR KEY SHARE"),
 			g.ID, g.Identity.Subject, identityColumn{&g.Identity}, g.ClientID, g.ClientName, g.Scope, g.Resource,
 			g.Proof.Challenge, g.Proof.RedirectURI, g.Proof.RedirectImplied, first.Generation, g.StartedAt, g.CreatedAt, g.LastUsedAt, g.ExpiresAt))
 		if err != nil {

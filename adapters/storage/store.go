@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 
 	"go.uber.org/zap"
 
@@ -41,6 +42,7 @@ type Store struct {
 	transient *keyring
 	observe   func(domain.Event)
 	log       *zap.Logger
+	close     func() error
 }
 
 var (
@@ -70,6 +72,7 @@ func Open(ctx context.Context, opts Options) (*Store, error) {
 		return nil, errors.Join(err, db.close())
 	}
 	go s.writeAuditQueue()
+	s.close = sync.OnceValue(func() error { return errors.Join(s.closeAuditQueue(), db.close()) })
 	return s, nil
 }
 
@@ -126,7 +129,5 @@ func (s *Store) Ping(ctx context.Context) error {
 	return s.db.row(ctx, `SELECT epoch FROM deployment`).scan(&epoch)
 }
 
-// Close writes the queued audit events and disconnects.
-func (s *Store) Close() error {
-	return errors.Join(s.closeAuditQueue(), s.db.close())
-}
+// Close writes the queued audit events and disconnects. Later calls repeat its answer.
+func (s *Store) Close() error { return s.close() }
