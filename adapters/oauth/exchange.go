@@ -15,6 +15,8 @@ type exchange struct {
 	lookup    func(context.Context, domain.TokenKind, domain.Hash) (domain.GrantedToken, error)
 	found     domain.GrantedToken
 	lookupErr error
+	// revokeErr is why the grant could not be ended. fosite's own error leaves out the cause.
+	revokeErr error
 	// redirectURI is the one that an authorization request may use.
 	redirectURI string
 	// failure and step describe the audit event for a refusal.

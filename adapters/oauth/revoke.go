@@ -1,6 +1,7 @@
 package oauth
 
 import (
+	"cmp"
 	"errors"
 	"net/http"
 
@@ -22,7 +23,7 @@ func (s *Server) revoke(w http.ResponseWriter, r *http.Request, x *exchange) err
 	// fosite's own answer would be 200 even when the store had failed.
 	switch err := s.fosite.NewRevocationRequest(r.Context(), r); {
 	case errors.Is(err, fosite.ErrTemporarilyUnavailable):
-		return domain.ErrUnavailable.Withf("The token could not be revoked just now. Try again.").Because(x.lookupErr)
+		return cmp.Or(x.revokeErr, x.lookupErr, err)
 	case errors.Is(err, fosite.ErrUnauthorizedClient):
 		return refuse(fosite.ErrUnauthorizedClient, "The token was issued to another client.")
 	default:

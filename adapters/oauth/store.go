@@ -61,7 +61,9 @@ func (store) GetRefreshTokenSession(ctx context.Context, hash string, _ fosite.S
 
 // RevokeRefreshToken ends the grant, and with it the access tokens.
 func (s store) RevokeRefreshToken(ctx context.Context, grantID string) error {
-	return s.tokens.Revoke(ctx, exchangeOf(ctx).peer, grantID)
+	x := exchangeOf(ctx)
+	x.revokeErr = s.tokens.Revoke(ctx, x.peer, grantID)
+	return x.revokeErr
 }
 
 func find(ctx context.Context, kind domain.TokenKind, hash string) (fosite.Requester, error) {
