@@ -7,6 +7,9 @@ import (
 	"maps"
 	"os"
 	"os/exec"
+	"strings"
+	"testing"
+	"time"
 
 	"github.com/gatehouse/gatehouse/adapters/provider"
 	"github.com/gatehouse/gatehouse/cmd"
@@ -62,4 +65,24 @@ func (r *running) spawn(ctx context.Context, binary string, args []string, env m
 		}
 		return nil
 	}
+}
+
+// Crash runs a command as its own process, and kills it as kill -9 does, a delay after it has logged the text.
+// It reports whether the command was still at work.
+func (s *Server) Crash(t testing.TB, logged string, delay time.Duration, args ...string) bool {
+	t.Helper()
+	var log output
+	r := s.launch(t.Context(), args, io.Discard, &log)
+	for !strings.Contains(log.String(), logged) {
+		select {
+		case <-r.done:
+			Check(t, r.err)
+			return false
+		case <-time.After(time.Millisecond):
+		}
+	}
+	time.Sleep(delay)
+	_ = r.process.Kill() // it may have ended
+	<-r.done
+	return r.err != nil
 }
