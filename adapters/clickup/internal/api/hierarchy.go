@@ -30,10 +30,15 @@ func (p Place) Key() string {
 
 const sharedWithMe = "(shared with me)"
 
-// NewPlace undoes the HTML escapes that ClickUp leaves in some names.
-func NewPlace(kind string, n Named, in string) Place {
-	return Place{Kind: kind, Named: Named{n.ID, html.UnescapeString(n.Name)}, In: in}
+// Unescaped undoes the HTML escapes that ClickUp leaves in the names of some places.
+func (n Named) Unescaped() Named { return Named{n.ID, html.UnescapeString(n.Name)} }
+
+func newPlace(kind string, n Named, in string) Place {
+	return Place{Kind: kind, Named: n.Unescaped(), In: in}
 }
+
+// SpacePlace returns the line for a space.
+func SpacePlace(space Named) Place { return newPlace("space", space, "") }
 
 func (p Place) path() string {
 	if p.In == "" {
@@ -69,7 +74,7 @@ func (c Client) Hierarchy(workspace ID) Pages[Place] {
 
 // SpaceOutline returns a space, then everything in it.
 func (c Client) SpaceOutline(ctx context.Context, space Named) ([]Place, error) {
-	top := NewPlace("space", space, "")
+	top := SpacePlace(space)
 	var inside contents
 	for _, template := range []string{"/v2/space/{space_id}/folder", "/v2/space/{space_id}/list"} {
 		part, err := lookup[contents](ctx, c, at(template, space.ID), briefly)
@@ -107,10 +112,10 @@ func (c contents) outline(in string) (places []Place) {
 			return
 		}
 		seen[f.ID] = true
-		folder := NewPlace("folder", f.Named, in)
+		folder := newPlace("folder", f.Named, in)
 		places = append(places, folder)
 		for _, l := range f.Lists {
-			places = append(places, NewPlace("list", l, folder.path()))
+			places = append(places, newPlace("list", l, folder.path()))
 		}
 		for _, child := range c.Folders {
 			if child.Parent == f.ID {
@@ -124,7 +129,19 @@ func (c contents) outline(in string) (places []Place) {
 		}
 	}
 	for _, l := range c.Lists {
-		places = append(places, NewPlace("list", l, in))
+		places = append(places, newPlace("list", l, in))
 	}
 	return places
+}
+
+// Read returns the items of a list's first pages, and whether that is all of them.
+func (p Pages[T]) Read(ctx context.Context, maxPages int) (all []T, complete bool, _ error) {
+	var token string
+	for range maxPages {
+		items, next, err := p.Fetch(ctx, token)
+		if all, token = append(all, items...), next; err != nil || next == "" {
+			return all, err == nil, err
+		}
+	}
+	return all, false, nil
 }

@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/gatehouse/gatehouse/domain"
 )
@@ -29,6 +30,14 @@ type TimeEntry struct {
 
 // Running reports whether the entry is a timer that has not been stopped.
 func (e TimeEntry) Running() bool { return e.Duration < 0 }
+
+// Elapsed is the entry's duration, or for a running timer the time so far.
+func (e TimeEntry) Elapsed() Int {
+	if e.Running() {
+		return max(Int(time.Now().UnixMilli())-e.Start, 0)
+	}
+	return e.Duration
+}
 
 // entryReply holds an entry, an array of one, or null for none.
 type entryReply struct{ Data looseEntry }

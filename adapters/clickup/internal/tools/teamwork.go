@@ -1,6 +1,46 @@
 package tools
 
+import (
+	"strings"
+
+	"github.com/gatehouse/gatehouse/adapters/clickup/internal/api"
+	"github.com/gatehouse/gatehouse/domain"
+)
+
 // teamworkTools are those for what surrounds tasks: people, places, comments, time, docs and chat.
 func teamworkTools() []tool {
-	return nil
+	return []tool{
+		memberList(), workspaceGet(), folderGet(), folderCreate(), folderUpdate(), listGet(), listCreate(), listUpdate(), tagCreate(),
+		commentList(), commentCreate(), commentUpdate(), commentDelete(),
+		timeList(), timeCreate(), timeUpdate(), timeDelete(), timerStart(), timerStop(),
+		docGet(), docCreate(), pageCreate(), pageUpdate(),
+		channelList(), messageList(), messageSend(), messageUpdate(), messageDelete(),
+	}
+}
+
+// removal is the result of deleting something of which ClickUp tells nothing.
+type removal struct {
+	Deleted api.ID `json:"deleted"`
+}
+
+// countGiven counts the arguments that are not blank.
+func countGiven(arguments ...string) (n int) {
+	for _, argument := range arguments {
+		if !blank(argument) {
+			n++
+		}
+	}
+	return n
+}
+
+func asID(text string) api.ID { return api.ID(strings.TrimSpace(text)) }
+
+// after puts what has already been done in front of the failure of a later step, if there is one.
+func after(done string, err error) error {
+	if err == nil {
+		return err
+	}
+	failure := *domain.Classify(err)
+	failure.Message = done + ": " + failure.Message
+	return &failure
 }
