@@ -2,7 +2,9 @@ package storage
 
 import (
 	"cmp"
+	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -38,4 +40,15 @@ func openPostgres(databaseURL domain.Secret) (*database, error) {
 	pool.SetMaxIdleConns(postgresConnections)
 	pool.SetConnMaxLifetime(30 * time.Minute)
 	return &database{dialect: postgres, reader: pool, writer: pool}, nil
+}
+
+func (db *database) requirePostgresStore(ctx context.Context) error {
+	var exists bool
+	if err := db.reader.QueryRowContext(ctx, `SELECT to_regclass('deployment') IS NOT NULL`).Scan(&exists); err != nil {
+		return fmt.Errorf("cannot open the %s store: %w", db.dialect, err)
+	}
+	if !exists {
+		return errors.New("there is no store in this database; give the GATEHOUSE_DATABASE_URL that the server uses, and start the server first")
+	}
+	return nil
 }

@@ -21,7 +21,7 @@ type Options struct {
 	// DatabaseURL selects PostgreSQL. Without it, the store is a SQLite file in DataDir.
 	DatabaseURL domain.Secret
 	DataDir     string
-	// MustExist refuses to create a SQLite store, so that a mistyped folder is an error.
+	// MustExist refuses to create a store, so that a mistyped folder or database is an error.
 	MustExist bool
 	// Keys returns the master keys, and is asked again while running so that they can be rotated.
 	// When nil, they are read from a file in DataDir, which a new store generates.
@@ -57,7 +57,7 @@ var (
 // Open connects, migrates, and checks that the store belongs to the provider and that the keys open it.
 // Several processes may do so at once.
 func Open(ctx context.Context, opts Options) (*Store, error) {
-	db, keys, err := connect(opts)
+	db, keys, err := connect(ctx, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func Open(ctx context.Context, opts Options) (*Store, error) {
 	return s, nil
 }
 
-func connect(opts Options) (*database, KeySource, error) {
+func connect(ctx context.Context, opts Options) (*database, KeySource, error) {
 	if opts.DatabaseURL == "" {
 		return openSQLite(opts)
 	}
@@ -84,6 +84,11 @@ func connect(opts Options) (*database, KeySource, error) {
 		return nil, nil, errors.New("PostgreSQL needs master keys; set GATEHOUSE_KEYS")
 	}
 	db, err := openPostgres(opts.DatabaseURL)
+	if err == nil && opts.MustExist {
+		if err = db.requirePostgresStore(ctx); err != nil {
+			return nil, nil, errors.Join(err, db.close())
+		}
+	}
 	return db, opts.Keys, err
 }
 

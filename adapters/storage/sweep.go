@@ -16,6 +16,8 @@ const (
 	expiredTokenLife = 7 * 24 * time.Hour
 	// idleCredentialLife is how long after it was stored a credential may remain with no grant that needs it.
 	idleCredentialLife = time.Hour
+	// lateEventAge is how far back to look for events that were still in a queue when their user was deleted.
+	lateEventAge = 10 * time.Minute
 
 	// Anyone can add these rows, so only the newest are kept.
 	maxSignIns         = 20_000
@@ -45,6 +47,9 @@ func sweepRules(now time.Time, auditRetention time.Duration) []sweepRule {
 		{"clients", "id", unusedClient + ` AND created_at < $1`, ago(unusedClientLife)},
 		{"clients", "id", unusedClient + ` AND created_at < (SELECT created_at FROM clients WHERE used_at = 0 ORDER BY created_at DESC LIMIT 1 OFFSET $1)`, maxUnusedClients - 1},
 		{"events", "id", `user_id = '' AND type <> 'admin_action' AND id < (SELECT id FROM events WHERE user_id = '' ORDER BY id DESC LIMIT 1 OFFSET $1)`, maxAnonymousEvents - 1},
+		// Deleting a user is a change for everyone, so most sweeps stop at the first condition. A refusal may name someone who never was a user.
+		{"events", "id", `EXISTS (SELECT 1 FROM changes WHERE subject = '' AND changes.at > $1) AND at > $1 AND user_id <> ''
+			AND type NOT IN ('auth_failure', 'token_rejected') AND NOT EXISTS (SELECT 1 FROM users WHERE subject = user_id)`, ago(lateEventAge)},
 	}
 	if auditRetention > 0 {
 		rules = append(rules, sweepRule{"events", "id", `at < $1`, ago(auditRetention)})
