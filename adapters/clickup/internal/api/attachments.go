@@ -21,6 +21,9 @@ type Attachment struct {
 	Deleted bool
 }
 
+// Key tells the attachment from the others on its task.
+func (a Attachment) Key() string { return string(a.ID) }
+
 // Attach uploads a file to a task.
 func (c Client) Attach(ctx context.Context, task ID, name string, content []byte) (stored Attachment, _ error) {
 	var body bytes.Buffer

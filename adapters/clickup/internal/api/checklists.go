@@ -2,7 +2,6 @@ package api
 
 import (
 	"context"
-	"encoding/json"
 	"net/http"
 )
 
@@ -62,15 +61,12 @@ func (c Client) DeleteChecklist(ctx context.Context, id ID) error {
 	return c.change(ctx, http.MethodDelete, at(checklistPath, id), nil)
 }
 
-// AddChecklistItem appends an item. The assignee may be empty.
-func (c Client) AddChecklistItem(ctx context.Context, checklist ID, name string, assignee ID) error {
-	return c.change(ctx, http.MethodPost, at(checklistPath+"/checklist_item", checklist), struct {
-		Name     string      `json:"name"`
-		Assignee json.Number `json:"assignee,omitempty"`
-	}{name, assignee.Number()})
+// AddChecklistItem appends an item.
+func (c Client) AddChecklistItem(ctx context.Context, checklist ID, name string) error {
+	return c.change(ctx, http.MethodPost, at(checklistPath+"/checklist_item", checklist), map[string]string{"name": name})
 }
 
-// ItemChange is a change to a checklist item. Unlike when one is added, the assignee is a string.
+// ItemChange is a change to a checklist item. Here alone, a person's id is sent as a string.
 type ItemChange struct {
 	Name     string `json:"name,omitempty"`
 	Assignee ID     `json:"assignee,omitempty"`

@@ -7,39 +7,57 @@ import (
 	"github.com/gatehouse/gatehouse/adapters/toolkit"
 )
 
-type task struct {
-	api.Named
-	Status      string `json:"status,omitempty"`
-	Description string `json:"description,omitempty"`
-	URL         string `json:"url,omitempty"`
-}
-
-func showTask(t api.Task) task {
-	return task{Named: t.Named, Status: t.Status.Name, Description: t.Markdown, URL: t.URL}
-}
-
 func taskGet() tool {
 	type input struct {
-		Task api.ID `json:"task_id"`
+		onTask
+		Offset int `json:"description_offset,omitempty" min:"0" jsonschema:"To read on in a long description."`
 	}
 	return toolkit.New(toolkit.Spec{
-		Name: "clickup_task_get", Title: "Get a task", Effect: toolkit.Reads, Description: "One task in full.",
-	}, func(ctx context.Context, s *session, in input) (task, error) {
-		found, err := s.api.Task(ctx, in.Task, "")
-		return showTask(found), err
+		Name: "clickup_task_get", Title: "Get a task", Effect: toolkit.Reads,
+		Description: "One task in full, with its subtasks, custom fields, checklists and relations. For comments, use clickup_comment_list.",
+	}, func(ctx context.Context, s *session, in input) (taskDetail, error) {
+		found, err := s.task(ctx, in.Task)
+		if err != nil {
+			return taskDetail{}, err
+		}
+		clock, err := s.clock(ctx)
+		return clock.taskDetail(found, in.Offset, descriptionBytes), err
 	})
 }
 
-func taskCreate() tool {
-	type input struct {
-		List        api.ID `json:"list_id"`
-		Name        string `json:"name"`
-		Description string `json:"description,omitempty" jsonschema:"Markdown."`
+func taskDelete() tool {
+	type output struct {
+		Deleted  api.Named `json:"deleted"`
+		Subtasks int       `json:"with_subtasks,omitempty"`
 	}
 	return toolkit.New(toolkit.Spec{
-		Name: "clickup_task_create", Title: "Create a task", Effect: toolkit.Adds, Description: "Create a task in a list.",
-	}, func(ctx context.Context, s *session, in input) (task, error) {
-		created, err := s.api.CreateTask(ctx, in.List, api.NewTask{TaskProperties: api.TaskProperties{Name: in.Name, Markdown: in.Description}})
-		return showTask(created), err
+		Name: "clickup_task_delete", Title: "Delete a task", Effect: toolkit.Irreversible,
+		Description: "Delete a task and its subtasks. To finish one, set its status instead.",
+	}, func(ctx context.Context, s *session, in onTask) (output, error) {
+		found, err := s.task(ctx, in.Task)
+		if err != nil {
+			return output{}, err
+		}
+		return output{found.Named, len(found.Subtasks)}, s.api.DeleteTask(ctx, found.ID)
 	})
+}
+
+// written is a task as ClickUp has it after a write.
+type written struct {
+	taskDetail
+	progress
+}
+
+// readBack shows a task after a write. It cannot fail, because an error would read as if the write had.
+func (s *session) readBack(ctx context.Context, id api.ID, done progress) written {
+	stored, err := s.api.Task(ctx, id, "")
+	var in clock
+	if err == nil {
+		in, err = s.clock(ctx)
+	}
+	if err != nil {
+		done.unread(err)
+		return written{taskDetail{taskRow: taskRow{Named: api.Named{ID: id}}}, done}
+	}
+	return written{in.taskDetail(stored, 0, echoBytes), done}
 }

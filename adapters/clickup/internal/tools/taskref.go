@@ -80,3 +80,7 @@ func (s *session) taskID(ctx context.Context, reference string) (api.ID, error) 
 	found, err := s.api.Task(ctx, ref.id, ref.workspace)
 	return found.ID, err
 }
+
+func (s *session) taskIDs(ctx context.Context, references []string) ([]api.ID, error) {
+	return tryEach(references, func(reference string) (api.ID, error) { return s.taskID(ctx, reference) })
+}

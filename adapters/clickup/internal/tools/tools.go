@@ -17,7 +17,11 @@ func New(clickup *api.API) (ports.MCPToolset, error) {
 }
 
 func taskTools() []tool {
-	return []tool{userGet(), taskGet(), taskCreate()}
+	return []tool{
+		userGet(),
+		taskList(), taskGet(), taskCreate(), taskUpdate(), taskUpdateBulk(), taskMove(), taskRelate(), taskMerge(), taskDelete(),
+		checklistCreate(), checklistUpdate(), statustimeGet(), fieldList(), attachmentGet(), attachmentUpload(),
+	}
 }
 
 type tool = toolkit.Tool[*session]
