@@ -13,6 +13,7 @@ type account struct {
 	people              []*person
 	places              []*place
 	tasks               []*task
+	fields              []*field
 	lastID              int64
 	teamwork
 }

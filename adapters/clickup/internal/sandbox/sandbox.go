@@ -52,6 +52,7 @@ func (s *Server) At(baseURL string) provider.Sandbox {
 		Accounts: []provider.SandboxAccount{{Name: "alice", Secret: AliceToken}, {Name: "bob", Secret: BobToken}},
 		Calls: []provider.SandboxCall{
 			{Tool: "clickup_user_get", Arguments: `{}`},
+			{Tool: "clickup_task_list", Arguments: `{"list_id":"901"}`},
 			{Tool: "clickup_task_get", Arguments: `{"task_id":"86a0001"}`},
 			{Tool: "clickup_task_create", Arguments: `{"list_id":"901","name":"Try Gatehouse","description":"Made by the **demo**."}`},
 		},
