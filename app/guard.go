@@ -58,6 +58,12 @@ func (g *Guard) Report(event domain.Event, step domain.Step, cause error) error 
 	return cause
 }
 
+// ReportRequest is [Guard.Report] for an MCP request that is refused for something
+// other than its token. Before authentication, the caller has only its peer.
+func (g *Guard) ReportRequest(caller domain.Caller, cause error) error {
+	return g.Report(callerEvent(domain.EventRequestRefused, caller), domain.StepRequest, cause)
+}
+
 func (g *Guard) take(ctx context.Context, limiter ports.RateLimiter, key string, n, limit int, refusal domain.Event) (domain.Quota, error) {
 	if limit == 0 {
 		return domain.Quota{}, nil

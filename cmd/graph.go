@@ -86,9 +86,9 @@ func newOAuthServer(ctx context.Context, s *serveSettings, store *storage.Store,
 	return oauth.New(oauth.Options{Secret: secret, OmitIssuer: s.omitIssuer}, s.policy, clients, tokens, guard, fetcher), err
 }
 
-func newSite(s *serveSettings, identity ports.IdentityProvider, log *zap.Logger) web.Site {
+func newSite(s *serveSettings, identity ports.IdentityProvider, guard *app.Guard, log *zap.Logger) web.Site {
 	return web.Site{
-		Origin: s.policy.Origin, Provider: identity.Describe(), Log: log,
+		Origin: s.policy.Origin, Provider: identity.Describe(), Log: log, Guard: guard,
 		AllowHosts: s.allowHosts, AllowOrigins: s.allowOrigins, TrustedProxies: s.trustedProxies,
 	}
 }

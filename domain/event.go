@@ -17,6 +17,7 @@ const (
 	EventTokenReused      EventType = "token_reused"
 	EventTokenRevoked     EventType = "token_revoked"
 	EventTokenRejected    EventType = "token_rejected"
+	EventRequestRefused   EventType = "request_refused"
 	EventRateLimited      EventType = "rate_limited"
 	EventAdminAction      EventType = "admin_action"
 	EventAccountDeleted   EventType = "account_deleted"
@@ -29,7 +30,7 @@ func EventTypes() []EventType {
 	return []EventType{
 		EventClientRegistered, EventAuthSuccess, EventAuthFailure, EventConsentGiven, EventConsentRefused,
 		EventTokenIssued, EventTokenRefreshed, EventTokenReused, EventTokenRevoked, EventTokenRejected,
-		EventRateLimited, EventAdminAction, EventAccountDeleted, EventToolCall, EventToolsetProblem,
+		EventRequestRefused, EventRateLimited, EventAdminAction, EventAccountDeleted, EventToolCall, EventToolsetProblem,
 	}
 }
 
@@ -38,6 +39,7 @@ type Step string
 
 // The steps, in the order in which a client meets them.
 const (
+	StepRequest   Step = "request" // to the MCP endpoint, refused for something other than its token
 	StepRegister  Step = "register"
 	StepAuthorize Step = "authorize"
 	StepConsent   Step = "consent"

@@ -44,6 +44,12 @@ func (g Grant) Event(kind EventType, peer Peer) Event {
 	return event
 }
 
+// Unredeemed returns the event for a grant whose code has expired with no attempt to redeem it.
+func (g Grant) Unredeemed() Event {
+	why := ErrExpired.Withf("The person approved, but the application never came to redeem its code. Its callback may be unreachable, or may have refused the answer.")
+	return g.Event(EventAuthFailure, Peer{}).Failed(StepToken, why).At(g.ExpiresAt)
+}
+
 // GrantFilter selects grants. Every field that is set must match.
 type GrantFilter struct {
 	ID       string

@@ -53,13 +53,14 @@ func client(e domain.Event) string {
 }
 
 var stepNames = map[domain.Step]string{
+	domain.StepRequest:   "MCP request",
 	domain.StepRegister:  "Registration",
 	domain.StepAuthorize: "Authorization",
 	domain.StepConsent:   "Consent page",
 	domain.StepProvider:  "Provider sign-in",
 	domain.StepToken:     "Code exchange",
 	domain.StepRefresh:   "Refresh",
-	domain.StepBearer:    "Token check",
+	domain.StepBearer:    "Access token",
 	domain.StepRevoke:    "Revocation",
 	domain.StepInspect:   "Introspection",
 }

@@ -52,6 +52,9 @@ func (h *Handler) dispatch(r *http.Request, caller domain.Caller, body []byte) (
 	if refusal := v.refusal.Load(); refusal != nil && (refusal.Kind != domain.ErrCredentialDead || len(batch) == 0) {
 		return nil, refusal
 	}
+	if answer.status == http.StatusBadRequest {
+		h.reportMalformed(r, caller, body, answer)
+	}
 	return answer, nil
 }
 

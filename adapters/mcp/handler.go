@@ -59,6 +59,9 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	// Clients probe with any method to find the challenge, so it comes before 405.
 	token, err := httpx.Bearer(r)
 	if err != nil {
+		if r.Header.Get("Authorization") != "" { // with none, this is how every sign-in starts
+			err = h.guard.Report(domain.NewEvent(domain.EventTokenRejected, httpx.Peer(r)), domain.StepBearer, err)
+		}
 		w.Header().Set("WWW-Authenticate", "Bearer "+h.directions(r, h.opts.Scopes))
 		httpx.Fail(w, err)
 		return
@@ -85,12 +88,12 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 func (h *Handler) post(w http.ResponseWriter, r *http.Request, caller domain.Caller) error {
 	body, err := httpx.ReadBody(w, r, maxRequestBytes)
 	if err != nil {
-		return err
+		return h.guard.ReportRequest(caller, err)
 	}
 	body = httpx.TrimJSON(body)
 	messages := max(1, len(splitBatch(body)))
 	if messages > maxBatch { // it costs one, so that it is not taken for a limit that time will lift
-		return cmp.Or[error](h.spend(w, r, caller, 1), domain.ErrInvalid.Withf("A batch may hold at most %d messages.", maxBatch))
+		return cmp.Or[error](h.spend(w, r, caller, 1), h.guard.ReportRequest(caller, domain.ErrInvalid.Withf("A batch may hold at most %d messages.", maxBatch)))
 	}
 	if err := h.spend(w, r, caller, messages); err != nil {
 		return err

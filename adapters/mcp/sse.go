@@ -63,7 +63,7 @@ func (h *Handler) postToStream(w http.ResponseWriter, r *http.Request, caller do
 	errClosed := domain.ErrNotFound.Withf("That event stream is not open here. Open another with GET %s; behind a load balancer, it needs sticky routing.", streamPath)
 	s, ok := h.streams.find(r.URL.Query().Get(streamParam), caller)
 	if !ok {
-		return errClosed
+		return h.guard.ReportRequest(caller, errClosed)
 	}
 	s.pending.Add(1)
 	defer s.pending.Add(-1)

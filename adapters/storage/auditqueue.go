@@ -18,7 +18,7 @@ const (
 	maxQueuedEvents = 50_000
 	flushEvery      = 200 * time.Millisecond
 	eventsPerFlush  = 1024
-	// Anyone can cause a refusal, so each type of refusal is stored only up to this rate.
+	// Anyone can cause a refusal, so each type of refusal, at each step, is stored only up to this rate.
 	refusalsPerSecond = 1
 	refusalBurst      = 200
 	// lastUseResolution is how stale a grant's time of last use may be.
@@ -29,7 +29,7 @@ const (
 type auditQueue struct {
 	mu       sync.Mutex
 	events   []domain.Event
-	refusals map[domain.EventType]*rate.Limiter
+	refusals map[string]*rate.Limiter
 
 	// flushing admits one writer at a time, and guards touched.
 	flushing     chan struct{}
@@ -42,7 +42,7 @@ type auditQueue struct {
 
 func newAuditQueue() *auditQueue {
 	return &auditQueue{
-		refusals: map[domain.EventType]*rate.Limiter{}, touched: map[string]bool{},
+		refusals: map[string]*rate.Limiter{}, touched: map[string]bool{},
 		flushing: make(chan struct{}, 1), stop: make(chan struct{}), stopped: make(chan struct{}),
 	}
 }
@@ -54,7 +54,7 @@ func (s *Store) Record(event domain.Event) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	switch {
-	case !event.Success && event.Type != domain.EventToolCall && !q.admitRefusal(event.Type):
+	case !event.Success && event.Type != domain.EventToolCall && !q.admitRefusal(string(event.Type)+" "+string(event.Details.Step)):
 		q.thinned.Add(1)
 	case len(q.events) >= maxQueuedEvents:
 		q.dropped.Add(1)
@@ -64,7 +64,7 @@ func (s *Store) Record(event domain.Event) {
 	}
 }
 
-func (q *auditQueue) admitRefusal(kind domain.EventType) bool {
+func (q *auditQueue) admitRefusal(kind string) bool {
 	if q.refusals[kind] == nil {
 		q.refusals[kind] = rate.NewLimiter(refusalsPerSecond, refusalBurst)
 	}

@@ -60,7 +60,7 @@ func sweepRules(now time.Time, auditRetention time.Duration) []sweepRule {
 // Sweep deletes what has expired by now, in batches that hold no lock for long.
 // Audit events are kept for auditRetention, or for ever if it is zero.
 func (s *Store) Sweep(ctx context.Context, now time.Time, auditRetention time.Duration) error {
-	var failures []error
+	failures := []error{s.endUnredeemed(ctx, now)}
 	for _, rule := range sweepRules(now, auditRetention) {
 		if err := s.sweep(ctx, rule); err != nil {
 			failures = append(failures, fmt.Errorf("sweeping %s: %w", rule.table, err))

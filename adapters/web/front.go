@@ -24,7 +24,8 @@ func (site Site) front(next http.Handler) http.Handler {
 		r.URL.Path = path.Clean(r.URL.Path)
 		site.applyForwarded(r)
 		if !site.allowsHost(r.Host) && r.URL.Path != livePath && r.URL.Path != readyPath {
-			httpx.Fail(w, domain.ErrDenied.Withf("This server does not answer to the host %q. Its operator can set --public-url or --allow-host.", domain.OneLine(r.Host, 100)))
+			failure := domain.ErrDenied.Withf("This server does not answer to the host %q. Its operator can set --public-url or --allow-host.", domain.OneLine(r.Host, 100))
+			httpx.Fail(w, site.reportMCP(r, failure))
 			return
 		}
 		next.ServeHTTP(w, r)

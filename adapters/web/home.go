@@ -23,7 +23,7 @@ func (site Site) home(signsIn bool) http.HandlerFunc {
 		if r.Method != http.MethodGet && r.Method != http.MethodHead {
 			w.Header().Set("Allow", http.MethodGet)
 			failure := domain.ErrInvalid.Withf("This is the home page. The URL for an MCP client is %s.", site.Origin.Resource())
-			httpx.ProblemFor(failure).Write(w, http.StatusMethodNotAllowed)
+			httpx.ProblemFor(site.reportMCP(r, failure)).Write(w, http.StatusMethodNotAllowed)
 			return
 		}
 		homePage.show(w, site, http.StatusOK, home{SignsIn: signsIn, Clients: clientSetups(site.Origin.Resource())})

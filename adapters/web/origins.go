@@ -40,7 +40,8 @@ func (site Site) knownOrigins(next http.Handler) http.Handler {
 		case site.allowsOrigin(origin):
 			withCORS.ServeHTTP(w, r)
 		default:
-			httpx.Fail(w, domain.ErrDenied.Withf("Pages of the origin %q may not call this server. Its operator can add it with --allow-origin.", domain.OneLine(origin, 100)))
+			failure := domain.ErrDenied.Withf("Pages of the origin %q may not call this server. Its operator can add it with --allow-origin.", domain.OneLine(origin, 100))
+			httpx.Fail(w, site.reportMCP(r, failure))
 		}
 	})
 }
@@ -71,8 +72,9 @@ func answerOptions(next http.Handler) http.Handler {
 func (site Site) ownForms(next http.Handler) http.Handler {
 	protection := http.NewCrossOriginProtection()
 	_ = protection.AddTrustedOrigin(site.Origin.String()) // an Origin is always well-formed
-	protection.SetDenyHandler(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		site.showError(w, domain.ErrDenied.Withf("The form was sent from another site, so it was not accepted."))
+	protection.SetDenyHandler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		failure := domain.ErrDenied.Withf("The form was sent from another site, so it was not accepted.")
+		site.showError(w, site.reportSignIn(r, domain.SignIn{}, domain.StepConsent, failure))
 	}))
 	return protection.Handler(next)
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/gatehouse/gatehouse/adapters/internal/assets"
 	"github.com/gatehouse/gatehouse/adapters/internal/httpx"
+	"github.com/gatehouse/gatehouse/app"
 	"github.com/gatehouse/gatehouse/domain"
 )
 
@@ -30,6 +31,8 @@ type Site struct {
 	AllowOrigins   []string
 	TrustedProxies []netip.Prefix
 	Log            *zap.Logger
+	// Guard records the refusals that a client's user would otherwise be alone in seeing.
+	Guard *app.Guard
 }
 
 // Endpoints are what the router mounts. Those left nil are not served.
@@ -138,5 +141,5 @@ func (site Site) notFound(w http.ResponseWriter, r *http.Request) {
 		messagePage.show(w, site, http.StatusNotFound, message{Heading: "Page not found", Text: failure.Message})
 		return
 	}
-	httpx.ProblemFor(failure).Write(w, http.StatusNotFound)
+	httpx.ProblemFor(site.reportMCP(r, failure)).Write(w, http.StatusNotFound)
 }

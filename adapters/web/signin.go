@@ -60,7 +60,7 @@ func (p *Pages) movedToCallbackHost(w http.ResponseWriter, r *http.Request) bool
 func (p *Pages) begin(w http.ResponseWriter, r *http.Request, purpose domain.Purpose, request domain.Authorization) {
 	signIn, err := p.signIns.Begin(r.Context(), httpx.Peer(r), purpose, p.site.markBrowser(w, r), request)
 	if err != nil {
-		p.site.showError(w, err)
+		p.site.showError(w, p.site.reportSignIn(r, domain.SignIn{Purpose: purpose, Authorization: request}, domain.StepAuthorize, err))
 		return
 	}
 	p.showForm(w, form{SignIn: signIn}, nil)
@@ -85,7 +85,8 @@ func (p *Pages) submitSignIn(w http.ResponseWriter, r *http.Request) {
 		}
 		p.abandon(w, r, signIn, domain.ErrDeclined.Withf("The person denied the request."))
 	default:
-		p.site.showError(w, domain.ErrInvalid.Withf("The form did not say whether you allow this. Go back, and choose one of its buttons."))
+		failure := domain.ErrInvalid.Withf("The form did not say whether you allow this. Go back, and choose one of its buttons.")
+		p.site.showError(w, p.site.reportSignIn(r, signIn, domain.StepConsent, failure))
 	}
 }
 
@@ -146,7 +147,7 @@ func (p *Pages) conclude(w http.ResponseWriter, r *http.Request, signIn domain.S
 		}
 	}
 	if err != nil {
-		p.abandon(w, r, signIn, err)
+		p.abandon(w, r, signIn, p.site.reportSignIn(r, signIn, domain.StepConsent, err))
 	}
 }
 
