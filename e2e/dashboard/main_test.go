@@ -4,7 +4,6 @@ import (
 	"maps"
 	"net/http"
 	"regexp"
-	"slices"
 	"testing"
 	"time"
 
@@ -116,5 +115,3 @@ func (d deployment) flow(t *testing.T, name string) *testkit.Flow {
 	t.Helper()
 	return d.Flow(d.Register(t, `{"client_name":"`+name+`","redirect_uris":["`+testkit.RedirectURI+`"],"token_endpoint_auth_method":"none"}`))
 }
-
-func repeat(n int, event domain.Event) []domain.Event { return slices.Repeat([]domain.Event{event}, n) }
