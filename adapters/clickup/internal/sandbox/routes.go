@@ -23,6 +23,7 @@ func routes() map[string]handler {
 		"POST " + aTask + "/checklist":     onTask((*call).createChecklist),
 		"GET " + aTask + "/time_in_status": onTask(func(_ *call, t *task) any { return t.renderStatusTimes() }),
 
+		"GET /v3/workspaces/{team}/docs":                          in(team, (*call).listDocs),
 		"GET /v2/task/bulk_time_in_status/task_ids":               (*call).listStatusTimes,
 		"PUT /v3/workspaces/{team}/tasks/{task}/home_list/{list}": onTask((*call).moveTask),
 

@@ -18,7 +18,7 @@ func New(clickup *api.API) (ports.MCPToolset, error) {
 
 func taskTools() []tool {
 	return []tool{
-		userGet(),
+		userGet(), workspaceSearch(),
 		taskList(), taskGet(), taskCreate(), taskUpdate(), taskUpdateBulk(), taskMove(), taskRelate(), taskMerge(), taskDelete(),
 		checklistCreate(), checklistUpdate(), statustimeGet(), fieldList(), attachmentGet(), attachmentUpload(),
 	}
