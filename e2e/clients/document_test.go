@@ -203,3 +203,16 @@ func TestFailingFetchesCountAgainstTheAddress(t *testing.T) {
 		t.Errorf("the publisher was asked %d times; want at most the address's limit", fetches)
 	}
 }
+
+func TestADocumentMayBeExactly16KiB(t *testing.T) {
+	t.Parallel()
+	s, site := serveWithPublisher(t)
+	ofSize := func(size int) *testkit.Flow {
+		document := site.page()
+		metadata := document.metadata(nil)
+		document.says(metadata + strings.Repeat(" ", size-len(metadata)))
+		return s.Flow(document.client())
+	}
+	staysConnected(t, s, ofSize(16<<10))
+	stopsAtAPage(t, s, ofSize(16<<10+1), http.StatusBadRequest, "16 KiB")
+}
