@@ -15,17 +15,49 @@ const (
 )
 
 func (tx *transaction) insertEvents(events []domain.Event) error {
-	for chunk := range slices.Chunk(events, eventsPerStatement) {
-		var rows conditions
-		for _, e := range chunk {
-			rows.add("(?, ?, ?, ?, ?, ?, ?, ?)",
-				e.Time, e.Type, e.UserID, e.ClientID, e.IP, e.UserAgent, e.Success, jsonColumn[domain.EventDetails]{&e.Details})
-		}
-		if _, err := tx.exec(`INSERT INTO events (`+eventColumns+`) VALUES `+strings.Join(rows.clauses, ", "), rows.args...); err != nil {
+	inChunks := len(events) / eventsPerStatement * eventsPerStatement
+	if inChunks > 0 {
+		if err := tx.insertEventChunks(events[:inChunks]); err != nil {
 			return err
 		}
 	}
+	if rest := events[inChunks:]; len(rest) > 0 {
+		_, err := tx.exec(eventInsert(rest), eventArgs(rest)...)
+		return err
+	}
 	return nil
+}
+
+// insertEventChunks prepares its statement once, since parsing it costs SQLite more than running it.
+func (tx *transaction) insertEventChunks(events []domain.Event) error {
+	statement, err := tx.sql.PrepareContext(tx.ctx, eventInsert(events[:eventsPerStatement]))
+	if err != nil {
+		return storeError(err)
+	}
+	defer statement.Close()
+	for chunk := range slices.Chunk(events, eventsPerStatement) {
+		if _, err := statement.ExecContext(tx.ctx, storable(eventArgs(chunk))...); err != nil {
+			return storeError(err)
+		}
+	}
+	return nil
+}
+
+func eventInsert(events []domain.Event) string {
+	var rows conditions
+	for i := range events {
+		rows.add("(?, ?, ?, ?, ?, ?, ?, ?)", eventArgs(events[i:i+1])...)
+	}
+	return `INSERT INTO events (` + eventColumns + `) VALUES ` + strings.Join(rows.clauses, ", ")
+}
+
+func eventArgs(events []domain.Event) []any {
+	args := make([]any, 0, 8*len(events))
+	for i := range events {
+		e := &events[i]
+		args = append(args, e.Time, string(e.Type), e.UserID, e.ClientID, e.IP, e.UserAgent, e.Success, jsonColumn[domain.EventDetails]{&e.Details})
+	}
+	return args
 }
 
 func readEvent(row scanner) (e domain.Event, err error) {
