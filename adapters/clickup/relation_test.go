@@ -22,7 +22,7 @@ func TestTaskRelate(t *testing.T) {
 
 func TestTaskMove(t *testing.T) {
 	r := start(t)
-	r.want(r.call("task_move", `{"task_id":"DEV-1","list_id":"903"}`), fields{"list.name": "Bugs", "status": "in progress", "warning": ""})
+	r.want(r.call("task_move", `{"task_id":"DEV-1","list_id":"Bugs"}`), fields{"list.name": "Bugs", "status": "in progress", "warning": ""})
 	r.refuses("task_move", `{"task_id":"DEV-2","list_id":"904"}`, `no status "to do"`, "idea; published")
 	r.refuses("task_move", `{"task_id":"DEV-2","list_id":"904","status":"draft"}`, "idea; published")
 	r.call("task_move", `{"task_id":"DEV-2","list_id":"904","status":"Idea"}`)

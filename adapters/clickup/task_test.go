@@ -104,6 +104,7 @@ func TestTaskCreateNeverGuesses(t *testing.T) {
 		`"assignees":"Sam"`:       {"More than one person", "Sam Sample (sam.sample@acme.example, id 102)", "Sam Specimen"},
 		`"assignees":["201"]`:     {"No person", "Dana Demo"},
 		`"status":"fixed"`:        {"No status", "to do; in progress; complete"},
+		`"list_id":"Backlog"`:     {"More than one list", "id 902", "id 904"},
 		`"priority":"asap"`:       {"urgent, high, normal, low"},
 		`"type":"Epic"`:           {"Milestone", "Incident"},
 		`"due_date":"03/04/2030"`: {"due_date must be an ISO 8601"},

@@ -17,7 +17,7 @@ func TestTaskListFilters(t *testing.T) {
 	for filter, want := range map[string]string{
 		``:                                      "5 3 2 1",
 		`"list_id":"901","include_closed":true`: "4 3 2 1",
-		`"folder_id":801,"exclude_subtasks":true,"order_by":"created","reverse":true`: "1 2",
+		`"folder_id":"website","exclude_subtasks":true,"order_by":"created","reverse":true`: "1 2",
 		`"space_id":"702"`: "",
 		`"parent":"DEV-1"`: "3",
 		`"list_id":"901","statuses":["Complete","in progress"]`:          "4 1",
@@ -49,7 +49,7 @@ func TestTaskListSaysWhyItMightFindNothing(t *testing.T) {
 	for filter, phrase := range map[string]string{
 		`"assignees":"999"`:                             "No person",
 		`"list_id":"901","statuses":"doing"`:            "in progress",
-		`"folder_id":"Website"`:                         "clickup_workspace_get",
+		`"list_id":"Backlog"`:                           "More than one list",
 		`"archived":true`:                               "list_id",
 		`"due_from":"2030-01-02","due_to":"2030-01-01"`: "before",
 		`"list_id":"903","fields":{"field":"Platforms","test":"above","value":"Web"}`: "does not apply",

@@ -17,7 +17,9 @@ const (
 
 // place is a point in a list: between two items, on the page that has the token.
 type place struct {
-	Token    string `json:"t,omitempty"`
+	Token string `json:"t,omitempty"`
+	// Earlier is the token of the page before.
+	Earlier  string `json:"e,omitempty"`
 	Previous string `json:"p,omitempty"`
 	Next     string `json:"n,omitempty"`
 }
@@ -32,13 +34,14 @@ type stop struct {
 // walk reads a list item by item.
 type walk[T Keyed] struct {
 	list api.Pages[T]
-	// unread is the rest of the page that has the token. following is the token of the page after it.
-	unread           []T
-	token, following string
-	previous         string
-	seen             map[string]bool
-	requests, passed int
-	started          time.Time
+	// unread is the rest of the page that has the token. earlier and following are those of its neighbours.
+	unread                    []T
+	earlier, token, following string
+	previous                  string
+	passedHere                bool // whether an item of this page has been passed
+	seen                      map[string]bool
+	requests, passed          int
+	started                   time.Time
 }
 
 func newWalk[T Keyed](list api.Pages[T]) *walk[T] {
@@ -59,20 +62,28 @@ func (w *walk[T]) load(ctx context.Context, token string) error {
 	if following != "" && following == token || index(items, "") >= 0 {
 		return domain.ErrUnavailable.Withf("ClickUp sent a page that leads back to itself, or an item with no id.")
 	}
-	w.unread, w.token, w.following = items, token, following
+	if token == w.following {
+		w.earlier = w.token
+	}
+	w.unread, w.token, w.following, w.passedHere = items, token, following, false
 	w.requests++
 	return nil
 }
 
-// resume goes to a place. If its items have left their page, it looks for them from the start.
+// resume goes to a place. If its items have left their page, it looks on the pages around it, and then from the start.
 func (w *walk[T]) resume(ctx context.Context, at place) error {
-	w.previous = at.Previous
-	if err := w.load(ctx, at.Token); err != nil || at.Next == "" && at.Previous == "" || w.skipTo(at) {
+	err := w.load(ctx, at.Token)
+	w.earlier, w.previous = at.Earlier, at.Previous
+	if err != nil || at.Next == "" && at.Previous == "" || w.skipTo(at) {
 		return err
 	}
-	for token, more := "", true; more && !w.spent(); token, more = w.following, !w.onLastPage() {
-		if err := w.load(ctx, token); err != nil || w.skipTo(at) {
-			return err
+	tried := map[string]bool{at.Token: true}
+	for queue := []string{w.following, at.Earlier, ""}; len(queue) > 0 && !w.spent(); queue = queue[1:] {
+		if token := queue[0]; !tried[token] {
+			if err := w.load(ctx, token); err != nil || w.skipTo(at) {
+				return err
+			}
+			tried[token], queue = true, append(queue, w.following)
 		}
 	}
 	return domain.ErrConflict.Withf("The list has changed too much for this cursor to find its place. Start again without it.")
@@ -112,15 +123,21 @@ func (w *walk[T]) peek(ctx context.Context) (item T, ok bool, err error) {
 
 func (w *walk[T]) pass() {
 	w.previous, w.unread = w.unread[0].Key(), w.unread[1:]
-	w.seen[w.previous] = true
+	w.seen[w.previous], w.passedHere = true, true
 	w.passed++
 }
 
 func (w *walk[T]) stop() stop {
-	if len(w.unread) > 0 {
-		return stop{place: place{w.token, w.previous, w.unread[0].Key()}, passed: w.passed}
+	at := stop{place: place{Token: w.token, Earlier: w.earlier, Previous: w.previous}, passed: w.passed}
+	switch {
+	case len(w.unread) > 0:
+		at.Next = w.unread[0].Key()
+	case w.onLastPage():
+		at.done = true
+	case !w.passedHere: // there is no item to hold on to
+		at.place = place{Token: w.following, Earlier: w.token}
 	}
-	return stop{place: place{Token: w.following}, passed: w.passed, done: w.onLastPage()}
+	return at
 }
 
 func index[T Keyed](items []T, key string) int {

@@ -12,19 +12,10 @@ import (
 
 // inPlace holds the arguments that narrow a tool to a part of a workspace.
 type inPlace struct {
-	List   api.ID `json:"list_id,omitempty"`
-	Folder api.ID `json:"folder_id,omitempty"`
-	Space  api.ID `json:"space_id,omitempty"`
+	List   string `json:"list_id,omitempty" jsonschema:"Id or name, as for folders and spaces."`
+	Folder string `json:"folder_id,omitempty"`
+	Space  string `json:"space_id,omitempty"`
 	inWorkspace
-}
-
-func (p inPlace) check() error {
-	for _, id := range []api.ID{p.List, p.Folder, p.Space} {
-		if id != "" && !id.Numeric() {
-			return invalid("%.60q is not the id of a list, folder or space. Find ids with clickup_workspace_get.", id)
-		}
-	}
-	return nil
 }
 
 func fieldList() tool {
@@ -43,8 +34,12 @@ func fieldList() tool {
 		Description: "Custom fields and their options. A list gives all that its tasks have; other places omit those defined lower down. " +
 			"With no list, folder or space, it also gives task types.",
 	}, func(ctx context.Context, s *session, in inPlace) (out output, _ error) {
-		scope := api.FieldScope{Space: in.Space, Folder: in.Folder, List: in.List}
-		if scope == (api.FieldScope{}) {
+		at, err := s.site(ctx, in.Space, in.Folder, in.List)
+		if err != nil {
+			return out, err
+		}
+		scope := api.FieldScope{Space: at.space, Folder: at.folder, List: at.list}
+		if at == (site{}) {
 			workspace, err := s.workspace(ctx, in.Workspace)
 			if err != nil {
 				return out, err

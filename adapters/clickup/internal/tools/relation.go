@@ -60,7 +60,11 @@ func taskRelate() tool {
 
 func (s *session) relate(ctx context.Context, task api.ID, relation, reference string, remove bool) error {
 	if relation == "also_in_list" {
-		return s.api.SetOtherList(ctx, task, api.ID(reference), remove)
+		list, err := s.placeID(ctx, "list", reference)
+		if err != nil {
+			return err
+		}
+		return s.api.SetOtherList(ctx, task, list, remove)
 	}
 	switch other, err := s.taskID(ctx, reference); {
 	case err != nil:
@@ -79,7 +83,7 @@ func (s *session) relate(ctx context.Context, task api.ID, relation, reference s
 func taskMove() tool {
 	type input struct {
 		onTask
-		List   api.ID `json:"list_id"`
+		List   string `json:"list_id" jsonschema:"Id or name."`
 		Status string `json:"status,omitempty" jsonschema:"Needed if the new list lacks the task's status."`
 	}
 	return toolkit.New(toolkit.Spec{
@@ -90,14 +94,18 @@ func taskMove() tool {
 		if err != nil {
 			return out, err
 		}
-		status, err := s.statusAfterMove(ctx, task, in.List, in.Status)
+		list, err := s.placeID(ctx, "list", in.List)
 		if err != nil {
 			return out, err
 		}
-		if err := s.api.MoveTask(ctx, task, in.List, status); err != nil {
+		status, err := s.statusAfterMove(ctx, task, list, in.Status)
+		if err != nil {
 			return out, err
 		}
-		if out = s.readBack(ctx, task.ID, progress{}); out.List != nil && out.List.ID != in.List {
+		if err := s.api.MoveTask(ctx, task, list, status); err != nil {
+			return out, err
+		}
+		if out = s.readBack(ctx, task.ID, progress{}); out.List != nil && out.List.ID != list {
 			out.warn("ClickUp accepted the move, but still shows the task in its old list.")
 		}
 		return out, nil

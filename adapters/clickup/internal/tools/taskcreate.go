@@ -8,7 +8,7 @@ import (
 )
 
 type newTask struct {
-	List api.ID `json:"list_id"`
+	List string `json:"list_id" jsonschema:"Id or name."`
 	Name string `json:"name"`
 	particulars
 	tracking
@@ -20,12 +20,15 @@ type newTask struct {
 func taskCreate() tool {
 	return toolkit.New(toolkit.Spec{
 		Name: "clickup_task_create", Title: "Create a task", Effect: toolkit.Adds,
-		Description: "Create a task or subtask in a list. Find list ids with clickup_workspace_get.",
+		Description: "Create a task or subtask in a list.",
 	}, func(ctx context.Context, s *session, in newTask) (out written, err error) {
 		if blank(in.Name) {
 			return out, invalid("The task needs a name.")
 		}
-		to := target{list: in.List}
+		var to target
+		if to.list, err = s.placeID(ctx, "list", in.List); err != nil {
+			return out, err
+		}
 		if to.clock, err = s.clock(ctx); err != nil {
 			return out, err
 		}

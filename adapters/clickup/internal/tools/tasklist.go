@@ -50,13 +50,13 @@ func taskList() tool {
 		if err != nil {
 			return out, err
 		}
-		source := pager.Of(s.api.Tasks(filter), func(t api.Task) taskRow { return clock.taskRow(t, in.List) })
+		source := pager.Of(s.api.Tasks(filter), func(t api.Task) taskRow { return clock.taskRow(t, filter.List) })
 		if len(in.Priorities) > 0 {
 			source.Terms = fmt.Sprint(in.Priorities)
 			source.Match = func(t api.Task) bool { return slices.Contains(in.Priorities, t.Priority.Priority) }
 		}
 		out.Page, err = source.Page(ctx, in.Cursor, in.limit())
-		if len(out.Items) == 0 && (len(in.Tags) > 0 || len(in.Statuses) > 0 && in.List == "") {
+		if len(out.Items) == 0 && (len(in.Tags) > 0 || len(in.Statuses) > 0 && filter.List == "") {
 			out.Note = "A misspelled status or tag also matches nothing. clickup_list_get shows a list's own."
 		}
 		return out, err
@@ -79,10 +79,10 @@ func (s *session) taskFilter(ctx context.Context, clock clock, in taskQuery) (ap
 		return f, err
 	}
 	f.Statuses, err = tryEach(in.Statuses, func(name string) (string, error) {
-		if in.List == "" {
+		if f.List == "" {
 			return fold(name), nil
 		}
-		status, err := s.status(ctx, in.List, name)
+		status, err := s.status(ctx, f.List, name)
 		return status.Name, err
 	})
 	if err != nil {
@@ -103,11 +103,12 @@ func (s *session) taskFilter(ctx context.Context, clock clock, in taskQuery) (ap
 
 // taskScope leaves the workspace out when a list alone says where to look.
 func (s *session) taskScope(ctx context.Context, in taskQuery) (api.TaskFilter, error) {
-	f := api.TaskFilter{Space: in.Space, Folder: in.Folder, List: in.List}
-	switch err := in.check(); {
+	at, err := s.site(ctx, in.Space, in.Folder, in.List)
+	f := api.TaskFilter{Space: at.space, Folder: at.folder, List: at.list}
+	switch {
 	case err != nil:
 		return f, err
-	case in.List != "" && blank(in.Parent):
+	case f.List != "" && blank(in.Parent):
 		return f, nil
 	case in.Archived:
 		return f, invalid("ClickUp shows archived tasks only by list. Give list_id, and no parent.")
