@@ -20,11 +20,12 @@ var (
 )
 
 // as gives a failure of ours the OAuth error code that it takes at this point. It passes nil through.
+// Classifying it keeps an unexpected error internal, where it would otherwise pass for the client's fault.
 func as(code *fosite.RFC6749Error, err error) error {
 	if err == nil {
 		return nil
 	}
-	return code.WithWrap(err)
+	return code.WithWrap(domain.Classify(err))
 }
 
 func refuse(code *fosite.RFC6749Error, format string, args ...any) error {
