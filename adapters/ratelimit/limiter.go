@@ -3,7 +3,6 @@ package ratelimit
 
 import (
 	"context"
-	"sync"
 	"time"
 
 	lru "github.com/hashicorp/golang-lru/v2"
@@ -26,10 +25,14 @@ type limiter struct {
 
 // window is one key's current minute, as this process knows it.
 type window struct {
-	mu       sync.Mutex
+	// turn admits one request at a time. It is held across a round trip, so a caller can give up waiting.
+	turn     chan struct{}
 	resetsAt time.Time
 	// drawn is what all replicas had drawn when we last looked, and held the part that we have yet to spend.
 	drawn, held int
+	// failure is the shared count's last one, which ended at failedAt.
+	failure  error
+	failedAt time.Time
 }
 
 // New returns a limiter of bounded size. With a nil counter it counts for this process alone.
@@ -39,17 +42,25 @@ func New(shared ports.SharedCounter) ports.RateLimiter {
 }
 
 func (l *limiter) Take(ctx context.Context, key string, n, limit int) (domain.Quota, bool, error) {
-	w := l.window(key)
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	now := time.Now()
-	if !now.Before(w.resetsAt) {
+	w, arrived := l.window(key), time.Now()
+	select {
+	case w.turn <- struct{}{}:
+		defer func() { <-w.turn }()
+	case <-ctx.Done():
+		return domain.Quota{}, false, domain.ErrTimeout.Withf("The request ended before it could be counted.").Because(ctx.Err())
+	}
+	// Those who queued behind a draw share its failure, or each would wait out a timeout in turn.
+	if w.failedAt.After(arrived) {
+		return domain.Quota{}, false, w.failure
+	}
+	if now := time.Now(); !now.Before(w.resetsAt) {
 		w.resetsAt, w.drawn, w.held = now.Add(domain.QuotaWindow), 0, 0
 	}
-	if short := n - w.held; short > 0 && w.drawn+short <= limit {
-		if err := l.draw(ctx, key, w, short, limit, now); err != nil {
-			return domain.Quota{}, false, err
+	if err := l.topUp(ctx, key, w, n, limit); err != nil {
+		if ctx.Err() == nil {
+			w.failure, w.failedAt = err, time.Now()
 		}
+		return domain.Quota{}, false, err
 	}
 	granted := n <= w.held
 	if granted {
@@ -58,14 +69,30 @@ func (l *limiter) Take(ctx context.Context, key string, n, limit int) (domain.Qu
 	return domain.Quota{Limit: limit, Remaining: min(limit, max(limit-w.drawn, 0)+w.held), ResetsAt: w.resetsAt}, granted, nil
 }
 
-// draw adds at least n to what the window holds, as far as the limit allows.
-func (l *limiter) draw(ctx context.Context, key string, w *window, n, limit int, now time.Time) (err error) {
-	total, resetsAt := w.drawn+n, w.resetsAt
-	if l.shared != nil {
-		n = max(n, limit/drawsPerLimit)
-		if total, resetsAt, err = l.shared.AddToCount(ctx, key, n, now); err != nil {
+// topUp makes the window hold n, if the limit allows.
+func (l *limiter) topUp(ctx context.Context, key string, w *window, n, limit int) error {
+	short, share := n-w.held, max(1, limit/drawsPerLimit)
+	if short <= 0 || w.drawn+short > limit {
+		return nil
+	}
+	if l.shared == nil {
+		w.drawn, w.held = w.drawn+short, n
+		return nil
+	}
+	// A large draw that did not fit would strand the rest of the limit here, so look at the count first.
+	if short > share {
+		if err := l.draw(ctx, key, w, 0, limit); err != nil || w.drawn+short > limit {
 			return err
 		}
+	}
+	return l.draw(ctx, key, w, max(short, share), limit)
+}
+
+// draw moves n from the shared count to the window, or as much of it as the limit allows.
+func (l *limiter) draw(ctx context.Context, key string, w *window, n, limit int) error {
+	total, resetsAt, err := l.shared.AddToCount(ctx, key, n, time.Now())
+	if err != nil {
+		return err
 	}
 	w.held += min(n, max(limit-(total-n), 0))
 	w.drawn, w.resetsAt = total, resetsAt
@@ -76,7 +103,7 @@ func (l *limiter) window(key string) *window {
 	if w, ok := l.windows.Get(key); ok {
 		return w
 	}
-	fresh := &window{}
+	fresh := &window{turn: make(chan struct{}, 1)}
 	if raced, ok, _ := l.windows.PeekOrAdd(key, fresh); ok {
 		return raced
 	}
