@@ -100,6 +100,20 @@ func (d deployment) adminActions(t *testing.T) []string {
 	return pluck(d.audit(t, "--type", "admin_action"), func(e domain.Event) string { return e.Details.Action })
 }
 
+// session signs the account in for a session token.
+func (d deployment) session(t *testing.T, account string) testkit.Tokens {
+	t.Helper()
+	return d.finishSession(t, account, d.Do(t, testkit.Request{Path: "/auth/login"}).Want(t, http.StatusFound).Header.Get("Location"))
+}
+
+func (d deployment) finishSession(t *testing.T, account, atProvider string) testkit.Tokens {
+	t.Helper()
+	page, err := d.Browser(t, account).Within().Open(t.Context(), atProvider)
+	testkit.Check(t, err)
+	answer := d.Do(t, testkit.Request{Path: "/auth/callback?" + page.Callback().Encode()}).Want(t, http.StatusOK)
+	return testkit.Tokens{Access: testkit.Decode[struct{ Token string }](t, answer.Body).Token}
+}
+
 // serves checks that the tokens reach the vendor as the user.
 func (d deployment) serves(t *testing.T, tokens testkit.Tokens, userID string) {
 	t.Helper()
@@ -118,13 +132,13 @@ func (d deployment) rejects(t *testing.T, tokens testkit.Tokens) {
 // A slow machine only makes the wait longer, so it cannot fail a test.
 func letChangesSpread() { time.Sleep(time.Second) }
 
+func pause() { time.Sleep(20 * time.Millisecond) }
+
 func waitUntil(t *testing.T, what string, done func() bool) {
 	t.Helper()
-	for giveUp := time.After(time.Minute); !done(); {
-		select {
-		case <-giveUp:
+	for began := time.Now(); !done(); pause() {
+		if time.Since(began) > time.Minute {
 			t.Fatalf("gave up waiting until %s", what)
-		case <-time.After(20 * time.Millisecond):
 		}
 	}
 }
