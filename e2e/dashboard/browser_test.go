@@ -24,9 +24,9 @@ func TestChromiumShowsTheDashboard(t *testing.T) {
 	for _, account := range []string{"alice", "bob", "alice"} {
 		d.Refresh(t, d.flow(t, "Sample editor").Tokens(t, account))
 	}
-	for client, m := range map[string]mishap{"Sample chat app": signInMishaps[1], "Sample CLI": signInMishaps[5], "Sample agent": laterMishaps[0]} {
-		m.cause(t, d, client)
-	}
+	d.Do(t, revoked(t, d, "Sample agent").RefreshRequest())
+	returnFromProvider(t, d, "Sample CLI", "code=stale")
+	open(t, d.Browser(t, "alice"), d.flow(t, "Sample chat app").With(url.Values{"redirect_uri": {"https://app.example/other"}}).URL())
 	tab.Navigate(chromedp.Navigate(d.admin.URL))
 	tab.WantText("Sample chat app", "Authorization", "not one that the application registered", "Provider sign-in", "Token refreshed")
 	tab.CheckLayout("dashboard")

@@ -25,7 +25,7 @@ type deployment struct {
 	env   map[string]string
 }
 
-func start(t *testing.T, opts testkit.Options) deployment {
+func start(t testing.TB, opts testkit.Options) deployment {
 	t.Helper()
 	env := map[string]string{"GATEHOUSE_ADMIN_LISTEN": "127.0.0.1:0"}
 	maps.Copy(env, opts.Env)
@@ -35,7 +35,7 @@ func start(t *testing.T, opts testkit.Options) deployment {
 
 var announced = regexp.MustCompile(`Dashboard and metrics: +(\S+)\n`)
 
-func withAdmin(t *testing.T, s *testkit.Server, env map[string]string) deployment {
+func withAdmin(t testing.TB, s *testkit.Server, env map[string]string) deployment {
 	t.Helper()
 	match := announced.FindStringSubmatch(s.Stdout())
 	if match == nil {
@@ -100,7 +100,7 @@ type attempts struct {
 	Rate      float64 `json:"success_rate"`
 }
 
-func (d deployment) get(t *testing.T, path string, texts ...string) string {
+func (d deployment) get(t testing.TB, path string, texts ...string) string {
 	t.Helper()
 	return d.admin.Do(t, testkit.Request{Path: path}).Want(t, http.StatusOK, texts...).Body
 }
