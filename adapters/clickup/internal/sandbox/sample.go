@@ -69,7 +69,9 @@ func sampleAliceTasks(a *account) {
 	a.addTask(&task{id: "86a0002", customID: "DEV-2", name: "Write the release notes", list: sprint, created: twoDaysAgo + 1})
 	a.addTask(&task{id: "86a0003", name: "Test on a tablet", list: sprint, parent: login, created: twoDaysAgo + 2})
 	a.addTask(&task{id: "86a0004", name: "Renew the domain", list: sprint, status: "complete", created: twoDaysAgo + 3})
-	a.addTask(&task{id: "86a0005", name: "Export drops the last row", list: bugs, created: twoDaysAgo + 4})
+	a.addTask(&task{id: "86a0005", name: "Export drops the last row", list: bugs, created: twoDaysAgo + 4, checklists: []*checklist{
+		{id: a.nextUUID(), name: "Triage", items: []*checklistItem{{id: a.nextUUID(), name: "Reproduce"}, {id: a.nextUUID(), name: "Bisect"}}},
+	}})
 }
 
 // AddTasks fills one of Alice's lists with tasks that have an assignee, a priority and a due date. It returns their ids, oldest first.
