@@ -47,7 +47,7 @@ func TestReplicasShowTheSameFiguresForAllTraffic(t *testing.T) {
 		want(t, "sign-ins", got.SignIns, attempts{Succeeded: 3, Failed: 1, Rate: 0.75})
 		want(t, "refreshes", got.Refreshes, attempts{Succeeded: 3, Failed: 1, Rate: 0.75})
 		want(t, "active", got.Active, domain.Census{AccessTokens: 5, Connections: 2, Users: 2})
-		page := d.get(t, "/", "<strong>75%</strong>", "3 of 4", "2 connections, 2 users") + d.get(t, jsonPath) + d.get(t, "/metrics", "gatehouse_active_tokens 5\n")
+		page := d.get(t, "/", "<strong>75%</strong>", "3 of 4", "2 connections, 2&nbsp;users") + d.get(t, jsonPath) + d.get(t, "/metrics", "gatehouse_active_tokens 5\n")
 		for _, secret := range []string{tokens.Access, tokens.Refresh, d.Account(t, "alice").Secret} {
 			if strings.Contains(page, secret) {
 				t.Error("a secret is shown")
