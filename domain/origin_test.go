@@ -19,10 +19,10 @@ func origin(t testing.TB, text string) domain.Origin {
 
 func TestParseOrigin(t *testing.T) {
 	for text, want := range map[string]string{
-		" HTTPS://MCP.Example.com.:443/ ": "https://mcp.example.com",
-		"http://localhost:80":             "http://localhost",
-		"https://example.com:80":          "https://example.com:80",
-		"http://[::1]:8742//":             "http://[::1]:8742",
+		"HTTPS://MCP.Example.com.:443/\r\n": "https://mcp.example.com",
+		"http://localhost:80":               "http://localhost",
+		"https://example.com:80":            "https://example.com:80",
+		"http://[::1]:8742//":               "http://[::1]:8742",
 	} {
 		if got := origin(t, text).String(); got != want {
 			t.Errorf("%q: got %s, want %s", text, got, want)

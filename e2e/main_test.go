@@ -35,9 +35,9 @@ func eachSignIn(t *testing.T, test func(*testing.T, *testkit.Server)) {
 }
 
 // startRedirecting serves a provider that signs people in on its own site.
-func startRedirecting(t *testing.T, args ...string) *testkit.Server {
+func startRedirecting(t *testing.T) *testkit.Server {
 	t.Helper()
-	return testkit.Start(t, clickup.Provider(), testkit.Options{Args: args})
+	return testkit.Start(t, clickup.Provider(), testkit.Options{})
 }
 
 // startPasting serves a provider whose people paste a key.

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"maps"
 	"net/http"
 	"net/url"
 	"sync"
@@ -73,9 +74,7 @@ func TestACodeIsRedeemedOnlyAsItWasAskedFor(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			request := flow.Redeem(code)
-			for name, values := range c.changes {
-				request.Form[name] = values
-			}
+			maps.Copy(request.Form, c.changes)
 			s.Do(t, request).Want(t, http.StatusBadRequest, c.want)
 		})
 	}
