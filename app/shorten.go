@@ -28,7 +28,7 @@ func shorten(result domain.ToolResult) domain.ToolResult {
 	var texts []string
 	var others []domain.Content
 	for _, block := range result.Content {
-		if block.Block != nil {
+		if block.Block != nil && block.Text == "" {
 			others = append(others, block)
 		} else {
 			texts = append(texts, block.Text)

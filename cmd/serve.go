@@ -107,7 +107,7 @@ func (p Program) serve(ctx context.Context, s *serveSettings, ready func(net.Add
 		}
 	}()
 	failures := make(listenerFailures, 1)
-	server := fx.New(fx.NopLogger, fx.Supply(p, s, s.policy, failures), supply(ctx), supply(listener), fx.Populate(&store), graph())
+	server := fx.New(fx.NopLogger, fx.Supply(p, s, s.policy, failures), supply(ctx), supply(listener), fx.Populate(&store), graph(), s.gateway.graph())
 	if err := server.Err(); err != nil {
 		return dig.RootCause(err)
 	}

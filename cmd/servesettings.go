@@ -18,6 +18,7 @@ import (
 type serveSettings struct {
 	store    storeSettings
 	listener listenerSettings
+	gateway  gatewaySettings
 	admin    adminListener
 	// policy lacks its origin until the listener has a port.
 	policy app.Policy
@@ -36,6 +37,7 @@ type serveSettings struct {
 func (s *serveSettings) declare(set *settings.Set, p Program) {
 	s.store.declare(set, p)
 	s.listener.declare(set)
+	s.gateway.declare(set)
 	s.admin.declare(set)
 	settings.List(set, &s.trustedProxies, parseNetwork, "trusted-proxy", "address or CIDR range of a proxy whose X-Forwarded-For and -Host count")
 	settings.List(set, &s.allowHosts, parseHost, "allow-host", "another Host value to accept, beside the public host and loopback")

@@ -36,7 +36,8 @@ type ToolResult struct {
 	IsError bool
 }
 
-// Content is one block of a result: plain text, or any other MCP content block in its wire form.
+// Content is one block of a result: plain text, or any MCP content block in its wire form.
+// With both set, Block is what is sent, and Text is its text, which counts towards [MaxResultBytes].
 type Content struct {
 	Text  string
 	Block json.RawMessage
