@@ -30,6 +30,7 @@ type auditQueue struct {
 	mu       sync.Mutex
 	events   []domain.Event
 	refusals map[string]*rate.Limiter
+	closed   bool
 
 	// flushing admits one writer at a time, and guards touched.
 	flushing     chan struct{}
@@ -56,7 +57,7 @@ func (s *Store) Record(event domain.Event) {
 	switch {
 	case !event.Success && event.Type != domain.EventToolCall && !q.admitRefusal(string(event.Type)+" "+string(event.Details.Step)):
 		q.thinned.Add(1)
-	case len(q.events) >= maxQueuedEvents:
+	case q.closed || len(q.events) >= maxQueuedEvents:
 		q.dropped.Add(1)
 	default:
 		event.Cause = nil
@@ -95,10 +96,15 @@ func (s *Store) writeAuditQueue() {
 
 func (s *Store) closeAuditQueue() error {
 	q := s.audit
+	q.mu.Lock()
+	q.closed = true
+	q.mu.Unlock()
 	close(q.stop)
 	<-q.stopped
 	if err := s.flushAuditQueue(context.Background()); err != nil {
-		return fmt.Errorf("%d audit events were dropped: %w", len(q.snapshot()), err)
+		lost := len(q.snapshot())
+		q.dropped.Add(uint64(lost))
+		return fmt.Errorf("%d audit events were dropped: %w", lost, err)
 	}
 	return nil
 }
@@ -118,9 +124,10 @@ func (s *Store) flushAuditQueue(ctx context.Context) error {
 			if err := tx.insertEvents(batch); err != nil {
 				return err
 			}
-			return tx.markUsed(used, batch[len(batch)-1].Time)
+			return s.markUsed(tx, used, batch[len(batch)-1].Time)
 		})
 		if err != nil {
+			clear(q.touched) // so that the next attempt marks them
 			return err
 		}
 		q.remove(len(batch))
@@ -156,12 +163,14 @@ func (q *auditQueue) newlyUsed(batch []domain.Event) []string {
 	return used
 }
 
-func (tx *transaction) markUsed(grantIDs []string, at time.Time) error {
+// markUsed passes over a grant that is being refreshed or revoked: waiting for it could deadlock.
+func (s *Store) markUsed(tx *transaction, grantIDs []string, at time.Time) error {
 	for ids := range slices.Chunk(grantIDs, eventsPerStatement) {
 		var c conditions
 		c.add("last_used_at < ?", at)
 		oneOf(&c, "id", ids)
-		if _, err := tx.exec(`UPDATE grants SET last_used_at = $1`+c.where(), c.args...); err != nil {
+		unlocked := `SELECT id FROM grants` + c.where() + s.db.rowLock("FOR NO KEY UPDATE SKIP LOCKED")
+		if _, err := tx.exec(`UPDATE grants SET last_used_at = $1 WHERE id IN (`+unlocked+`)`, c.args...); err != nil {
 			return err
 		}
 	}

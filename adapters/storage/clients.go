@@ -27,6 +27,9 @@ func readClient(row scanner) (domain.Client, error) {
 
 // SaveClient implements [ports.ClientStore].
 func (s *Store) SaveClient(ctx context.Context, c domain.Client, events ...domain.Event) error {
+	if err := checkID(c.ID); err != nil {
+		return err
+	}
 	return s.transact(ctx, func(tx *transaction) error {
 		tx.record(events...)
 		_, err := tx.exec(`INSERT INTO clients (`+clientColumns+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)

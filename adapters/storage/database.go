@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"reflect"
 	"strings"
 	"time"
 
@@ -15,6 +16,7 @@ const (
 	quickTimeout = 5 * time.Second
 	// scanTimeout bounds the statements that may visit many rows.
 	scanTimeout = 2 * time.Minute
+	maxIDBytes  = 2048
 )
 
 type dialect string
@@ -112,14 +114,21 @@ func collect[T any](ctx context.Context, q querier, read func(scanner) (T, error
 // refuses in text, so that odd input is an ordinary miss and not an outage.
 func storable(args []any) []any {
 	for i, arg := range args {
-		switch value := arg.(type) {
-		case string:
-			args[i] = strings.ReplaceAll(strings.ToValidUTF8(value, "\uFFFD"), "\x00", "\uFFFD")
-		case time.Time:
-			args[i] = toMillis(value)
+		if t, ok := arg.(time.Time); ok {
+			args[i] = toMillis(t)
+		} else if value := reflect.ValueOf(arg); value.Kind() == reflect.String {
+			args[i] = strings.ReplaceAll(strings.ToValidUTF8(value.String(), "\uFFFD"), "\x00", "\uFFFD")
 		}
 	}
 	return args
+}
+
+// checkID refuses an id that PostgreSQL could not index, or that [storable] could make equal to another.
+func checkID(id string) error {
+	if id == "" || len(id) > maxIDBytes || strings.ContainsAny(id, "\x00\uFFFD") {
+		return domain.ErrInvalid.Withf("%q cannot be an id: it must be 1 to %d bytes of plain UTF-8 text.", domain.OneLine(id, 60), maxIDBytes)
+	}
+	return nil
 }
 
 func storeError(err error) error {

@@ -31,9 +31,11 @@ type site struct{ storage.Options }
 func onBoth(t *testing.T, test func(*testing.T, site)) {
 	t.Parallel()
 	t.Run("sqlite", func(t *testing.T) { test(t, sqliteSite(t).withKeys(storage.GenerateKey())) })
-	t.Run("postgres", func(t *testing.T) {
-		test(t, site{storage.Options{Provider: "sample", DatabaseURL: domain.Secret(pgtest.URL(t))}}.withKeys(storage.GenerateKey()))
-	})
+	t.Run("postgres", func(t *testing.T) { test(t, postgresSite(t)) })
+}
+
+func postgresSite(t *testing.T) site {
+	return site{storage.Options{Provider: "sample", DatabaseURL: domain.Secret(pgtest.URL(t))}}.withKeys(storage.GenerateKey())
 }
 
 func sqliteSite(t *testing.T) site {
@@ -168,3 +170,12 @@ func wantMessage(t *testing.T, err error, texts ...string) {
 }
 
 func unique(prefix string) string { return prefix + "-" + rand.Text() }
+
+func eventually(t *testing.T, holds func() bool) {
+	t.Helper()
+	for giveUp := time.Now().Add(time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
+		if time.Now().After(giveUp) {
+			t.Fatal("it never happened")
+		}
+	}
+}

@@ -79,9 +79,10 @@ func (s *Store) sweep(ctx context.Context, rule sweepRule) error {
 		} else if err != nil {
 			return err
 		}
-		// The condition is repeated because PostgreSQL rechecks only the outer one on a row that changed meanwhile.
-		if _, err := s.db.exec(ctx, fmt.Sprintf(`DELETE FROM %s WHERE %s AND %s IN (%s LIMIT %d)`,
-			rule.table, rule.condition, rule.idColumn, matching, sweepBatch), rule.value); err != nil {
+		// A row that someone else holds is left for the next sweep: waiting for it could deadlock.
+		batch := fmt.Sprintf(`%s LIMIT %d%s`, matching, sweepBatch, s.db.rowLock("FOR UPDATE SKIP LOCKED"))
+		deleted, err := s.db.exec(ctx, fmt.Sprintf(`DELETE FROM %s WHERE %s IN (%s)`, rule.table, rule.idColumn, batch), rule.value)
+		if err != nil || deleted == 0 {
 			return err
 		}
 	}

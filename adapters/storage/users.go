@@ -16,6 +16,9 @@ func readUser(row scanner) (u domain.User, err error) {
 
 // SaveUser implements [ports.UserStore].
 func (s *Store) SaveUser(ctx context.Context, identity domain.Identity, now time.Time) error {
+	if err := checkID(identity.Subject); err != nil {
+		return err
+	}
 	return s.transact(ctx, func(tx *transaction) error {
 		tx.invalidate(identity.Subject)
 		_, err := tx.exec(`INSERT INTO users (`+userColumns+`) VALUES ($1, $2, $3, $4, $4)

@@ -30,7 +30,9 @@ func TestSigningInAgainKeepsAUsersTierAndAge(t *testing.T) {
 
 func TestFirstSignInsMayRace(t *testing.T) {
 	onBoth(t, func(t *testing.T, at site) {
-		outcomes := at.race(t, func(store *storage.Store, _ int) error { return store.SaveUser(t.Context(), sampleIdentity("ann"), now) })
+		outcomes := at.race(t, func(store *storage.Store, _ int) error {
+			return store.SaveUser(t.Context(), sampleIdentity("ann"), now)
+		})
 		wantEqual(t, outcomes, map[domain.Kind]int{"": rivals})
 		wantEqual(t, at.count(t, "users"), 1)
 	})

@@ -36,6 +36,9 @@ func (v vault) open(subject string, ciphertext []byte) (domain.Credential, error
 }
 
 func (v vault) Put(ctx context.Context, subject string, credential domain.Credential) error {
+	if err := checkID(subject); err != nil {
+		return err
+	}
 	box, err := v.seal(subject, credential)
 	if err != nil {
 		return err
