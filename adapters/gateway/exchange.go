@@ -17,6 +17,7 @@ type exchange struct {
 	method string
 	// attempted means that the SDK tried to send it, and connected that the server may have seen it.
 	attempted, connected atomic.Bool
+	inSession            atomic.Bool
 	// response is the answer as the server wrote it. The SDK's own reading
 	// reorders schemas, rounds large numbers and refuses content that it does not know.
 	response atomic.Pointer[jsonrpc.Response]
@@ -50,7 +51,7 @@ func (e *exchange) outcome(ctx context.Context, err error) (json.RawMessage, err
 	default:
 		// The SDK reports a broken stream as a response too, with an error of another type.
 		if reason, ok := errors.AsType[*jsonrpc.Error](response.Error); ok {
-			return nil, &refusal{status: http.StatusOK, reason: reason}
+			return nil, &refusal{status: http.StatusOK, inSession: e.inSession.Load(), reason: reason}
 		}
 		return nil, response.Error
 	}

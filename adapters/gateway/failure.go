@@ -8,6 +8,7 @@ import (
 	"net/url"
 
 	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
+	sdk "github.com/modelcontextprotocol/go-sdk/mcp"
 
 	"github.com/gatehouse/gatehouse/adapters/upstream"
 	"github.com/gatehouse/gatehouse/domain"
@@ -17,7 +18,7 @@ import (
 const serverName = "The MCP server behind Gatehouse"
 
 var (
-	// errSessionLost means that the server did not act on a request, and that a new session may fare better.
+	// errSessionLost means that a request was not sent, and that a new session may fare better.
 	errSessionLost = errors.New("the session has ended")
 	errGarbled     = errors.New("the answer is not what MCP prescribes")
 )
@@ -32,18 +33,17 @@ type refusal struct {
 
 func (r *refusal) Error() string { return fmt.Sprintf("%d %s", r.status, http.StatusText(r.status)) }
 
-// Is takes 400 for a lost session too: MCP prescribes 404, but many servers answer 400.
-func (r *refusal) Is(target error) bool {
-	return target == errSessionLost && r.inSession && r.misaddressed()
-}
-
+// misaddressed covers a lost session, for which MCP prescribes 404 and many servers answer 400.
 func (r *refusal) misaddressed() bool {
 	return r.status == http.StatusBadRequest || r.status == http.StatusNotFound
 }
 
 // concernsRequest reports an error about the request itself, which newer revisions send with 400 or 404.
 func (r *refusal) concernsRequest() bool {
-	return r.reason != nil && (r.status == http.StatusOK || r.misaddressed() && !r.inSession)
+	if r.reason == nil || r.reason.Code == sdk.CodeUnsupportedProtocolVersion {
+		return false
+	}
+	return r.status == http.StatusOK || r.misaddressed() && !r.inSession
 }
 
 // wrongPath reports a status that the same URL with a trailing slash may not get.
@@ -70,6 +70,16 @@ func (r *refusal) explain() *domain.Error {
 		advice = fmt.Sprintf("It said %q. %s", domain.OneLine(r.reason.Message, 300), advice)
 	}
 	return kind.Withf("%s answered %s. %s", serverName, r, advice)
+}
+
+// spoilsSession says whether to start afresh after a failure. A session is kept through an outage, since the server
+// may still have it afterwards. A server that keeps none loses nothing, and may have changed since the handshake.
+func spoilsSession(ctx context.Context, err error) bool {
+	if refused, ok := errors.AsType[*refusal](err); ok {
+		return !refused.inSession || refused.misaddressed()
+	}
+	_, unreachable := errors.AsType[*url.Error](err)
+	return !unreachable && ctx.Err() == nil
 }
 
 // explain words a failure for the model. unsure means that a change may have been made unless the server says otherwise.

@@ -38,7 +38,10 @@ func (l *line) Connect(ctx context.Context) (_ sdk.Connection, err error) {
 
 func (l *line) Write(ctx context.Context, message jsonrpc.Message) error {
 	e := exchangeIn(ctx)
-	if request, ok := message.(*jsonrpc.Request); ok && request.Method == e.method {
+	switch request, ok := message.(*jsonrpc.Request); {
+	case ok && e == &l.handshake && request.Method == "notifications/cancelled":
+		return nil // MCP forbids it, and the SDK would wait on a silent server once more
+	case ok && request.Method == e.method:
 		e.response.Store(nil)
 		l.waiting.Store(request.ID, e)
 		context.AfterFunc(ctx, func() { l.waiting.Delete(request.ID) })
@@ -57,7 +60,9 @@ func (l *line) Read(ctx context.Context) (jsonrpc.Message, error) {
 }
 
 func (l *line) RoundTrip(req *http.Request) (*http.Response, error) {
-	exchangeIn(req.Context()).attempted.Store(true)
+	e, inSession := exchangeIn(req.Context()), req.Header.Get("Mcp-Session-Id") != ""
+	e.attempted.Store(true)
+	e.inSession.Store(inSession)
 	assertion, err := l.signer.sign(l.who, time.Now())
 	if err != nil {
 		return nil, err
@@ -77,7 +82,7 @@ func (l *line) RoundTrip(req *http.Request) (*http.Response, error) {
 	if json.NewDecoder(io.LimitReader(resp.Body, maxRefusalBytes)).Decode(&body) != nil {
 		body.Error = nil
 	}
-	return nil, &refusal{status: resp.StatusCode, inSession: req.Header.Get("Mcp-Session-Id") != "", reason: body.Error}
+	return nil, &refusal{status: resp.StatusCode, inSession: inSession, reason: body.Error}
 }
 
 // agreedRevision is empty before the handshake, and under the revisions that have none.

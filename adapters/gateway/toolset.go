@@ -83,16 +83,12 @@ func (t *Toolset) open(ctx context.Context, caller domain.Caller) (*session, []d
 		if err == nil {
 			return s, tools, nil
 		}
-		if t.dropIfSpoiled(s, err); last || ctx.Err() != nil {
+		if spoilsSession(ctx, err) {
+			t.pool.drop(s)
+		}
+		if last || ctx.Err() != nil {
 			return nil, nil, explain(ctx, err, false)
 		}
-	}
-}
-
-// dropIfSpoiled keeps a session through an outage, since the server may still have it afterwards.
-func (t *Toolset) dropIfSpoiled(s *session, err error) {
-	if refused, ok := errors.AsType[*refusal](err); errors.Is(err, errSessionLost) || ok && refused.misaddressed() {
-		t.pool.drop(s)
 	}
 }
 
@@ -115,7 +111,9 @@ func (t *Toolset) Call(ctx context.Context, caller domain.Caller, name string, a
 		if err == nil {
 			return result, nil
 		}
-		t.dropIfSpoiled(s, err)
+		if spoilsSession(ctx, err) {
+			t.pool.drop(s)
+		}
 		if refused, ok := errors.AsType[*refusal](err); ok && refused.concernsRequest() {
 			return errorResult(refused.reason), nil
 		}
