@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -110,6 +111,11 @@ func TestA429IsWaitedOut(t *testing.T) {
 	r.want(r.call("workspace_get", `{}`), fields{"id": "ORalice"})
 	r.call("message_send", hello)
 	r.wantDelivered(customer)
+
+	// Pacing is off here, as if another program shared the key.
+	r.alice(func(w *sandbox.Workspace) { w.RateLimited = true })
+	r.want(r.call("message_send_bulk", "%s", bulk(12)), fields{"counts.sent": "12"})
+	r.wantDelivered(append([]string{customer}, recipients(12)...)...)
 }
 
 func TestRefusalsBecomeAdvice(t *testing.T) {
@@ -142,37 +148,41 @@ func TestRefusalsBecomeAdvice(t *testing.T) {
 	r.wantDelivered()
 }
 
-func TestRequestsArePaced(t *testing.T) {
+func TestNeverMoreThanTenRequestsInASecond(t *testing.T) {
 	r := start(t)
 	token := r.SignIn(t, "alice").Access
 	r.Restart(t, testkit.Options{Env: map[string]string{"GATEHOUSE_UPSTREAM_RATE": ""}})
-	var mu sync.Mutex
-	var arrivals []time.Time
+	var (
+		mu       sync.Mutex
+		arrivals []time.Time
+		started  atomic.Int64
+	)
 	r.intercept(".", func(w http.ResponseWriter, req *http.Request, next http.Handler) {
+		if started.Add(1) <= 3 {
+			time.Sleep(400 * time.Millisecond) // as a new connection does, which bunches these with later ones
+		}
 		mu.Lock()
 		arrivals = append(arrivals, time.Now())
 		mu.Unlock()
 		next.ServeHTTP(w, req)
 	})
-	r.alice(func(w *sandbox.Workspace) { w.RateLimited = true })
 
-	began := time.Now()
 	var calls sync.WaitGroup
-	for _, call := range slices.Repeat([][2]string{{"message_send_bulk", bulk(5)}, {"contact_list", `{}`}, {"call_list", `{}`}}, 2) {
+	for _, call := range slices.Repeat([][2]string{{"message_send_bulk", bulk(6)}, {"contact_list", `{}`}, {"call_list", `{}`}}, 3) {
 		calls.Go(func() {
-			if resp, err := r.Try(t.Context(), testkit.CallTool(token, "openphone_"+call[0], call[1])); err != nil || strings.Contains(resp.Body, `"isError":true`) {
+			resp, err := r.Try(t.Context(), testkit.CallTool(token, "openphone_"+call[0], call[1]))
+			if err != nil || strings.Contains(resp.Body, `"isError":true`) {
 				t.Errorf("%s: %v %s", call[0], err, resp)
 			}
 		})
 	}
 	calls.Wait()
-	if len(r.delivered()) != 10 {
-		t.Errorf("sent %d texts, want 10", len(r.delivered()))
+	if sent := len(r.delivered()); sent != 18 {
+		t.Errorf("sent %d texts, want 18", sent)
 	}
-	// A busy machine can only make a request later, so each is held to its earliest turn.
-	for i, arrival := range arrivals {
-		if after := arrival.Sub(began); after < time.Duration(i)*105*time.Millisecond {
-			t.Errorf("request %d came after only %v", i+1, after)
+	for i := 10; i < len(arrivals); i++ {
+		if span := arrivals[i].Sub(arrivals[i-10]); span < time.Second {
+			t.Errorf("requests %d to %d came within %v", i-9, i+1, span)
 		}
 	}
 }

@@ -37,6 +37,9 @@ type Vendor struct {
 	// Rate is the requests a second allowed per credential, and Burst how many may go at once. Zero is no pacing.
 	Rate  float64
 	Burst int
+	// Strict also keeps to Rate, rounded up, within every second as the vendor sees it, however the
+	// network bunches requests. Each request then counts until a second after it has ended.
+	Strict bool
 	// Explain turns a reply outside 2xx into an error. Its kind decides what happens next: ErrRateLimited
 	// is waited out if the deadline allows, and ErrUnavailable is retried for reads. If Explain is nil or
 	// returns nil, the status decides, and is never taken to mean that the credential is dead.
@@ -52,7 +55,7 @@ type Client struct {
 
 // New returns a client for the vendor.
 func New(vendor Vendor) *Client {
-	return &Client{vendor: vendor, http: NewHTTPClient(), pacer: newPacer(vendor.Rate, vendor.Burst)}
+	return &Client{vendor: vendor, http: NewHTTPClient(), pacer: newPacer(vendor)}
 }
 
 // Request is one call to a vendor.
@@ -117,9 +120,11 @@ func transient(failure *domain.Error) bool {
 }
 
 func (c *Client) attempt(ctx context.Context, req Request, reply any) *domain.Error {
-	if wait, ok := c.pacer.wait(ctx, req.Header.Get("Authorization")); !ok {
+	ended, wait := c.pacer.admit(ctx, req.Header.Get("Authorization"))
+	if ended == nil {
 		return c.rateLimited(wait)
 	}
+	defer ended()
 	resp, sent, err := c.exchange(ctx, req)
 	var failure *domain.Error
 	switch {

@@ -20,10 +20,9 @@ const (
 	minKeyLength = 8
 )
 
-// Vendor describes Quo to the upstream client. Quo allows a key 10 requests a second. Evenly spaced
-// at 9, any 11 of them span 1.11 seconds, which leaves room for the network to bunch them up.
+// Vendor describes Quo to the upstream client. Quo allows a key 10 requests a second.
 func Vendor() upstream.Vendor {
-	return upstream.Vendor{Name: "Quo", Rate: 9, Burst: 1, Explain: explain}
+	return upstream.Vendor{Name: "Quo", Rate: 10, Burst: 10, Strict: true, Explain: explain}
 }
 
 // API is where Quo is served.
