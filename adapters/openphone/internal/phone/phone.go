@@ -5,6 +5,7 @@ package phone
 import (
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/nyaruka/phonenumbers"
 
@@ -13,6 +14,7 @@ import (
 
 const (
 	northAmerica = 1
+	maxDigits    = 15
 	writeInFull  = "Write it with + and its country code, as in +14155550123."
 )
 
@@ -20,15 +22,18 @@ const (
 func Digits(text string) (digits string, ok bool) {
 	text = bare(text)
 	digits = phonenumbers.NormalizeDigitsOnly(text)
-	return digits, digits != "" && !strings.ContainsFunc(strings.TrimPrefix(text, "+"), func(r rune) bool { return !unicode.IsDigit(r) })
+	// The library drops other characters, and passes on the digits of scripts that it cannot read.
+	return digits, digits != "" && plain(digits) && len(digits) == utf8.RuneCountInString(strings.TrimPrefix(text, "+"))
 }
+
+func plain(digits string) bool { return strings.Trim(digits, "0123456789") == "" }
 
 // International reports whether a number starts with + and so needs no region.
 func International(text string) bool { return strings.HasPrefix(bare(text), "+") }
 
 // ShortCode reports whether text is one of the five- or six-digit senders that services text from.
 func ShortCode(text string) bool {
-	return (len(text) == 5 || len(text) == 6) && strings.Trim(text, "0123456789") == ""
+	return (len(text) == 5 || len(text) == 6) && plain(text)
 }
 
 // bare drops separators, and the invisible marks that come along when a number is copied from an address book.
@@ -87,7 +92,14 @@ func Parse(text, region string) (string, error) {
 	if national && !looksDomestic(number, digits, region) {
 		return refuse("is ambiguous: it has no country code, and does not look like a number" + where)
 	}
-	return phonenumbers.Format(number, phonenumbers.E164), nil
+	e164 := phonenumbers.Format(number, phonenumbers.E164)
+	if len(e164) > len("+")+maxDigits {
+		return refuse("has more digits than a phone number can")
+	}
+	if again, err := phonenumbers.Parse(e164, ""); err != nil || phonenumbers.Format(again, phonenumbers.E164) != e164 {
+		return refuse("is ambiguous: its first digits could be a dialling prefix")
+	}
+	return e164, nil
 }
 
 // looksDomestic tells a number from the region from a foreign one that merely has the same length.

@@ -42,6 +42,9 @@ func TestParseRefusesWithTheCause(t *testing.T) {
 		{"1-800-FLOWERS", "US", "without letters"},
 		{"+14155550123, +14155550124", "US", "not a single"},
 		{"+999 1234 5678", "", "no known country code"},
+		{"+49 30 123456789012", "", "more digits"},
+		{"0000000000", "BR", "dialling prefix"},
+		{"+1 415 555 0123४", "", "not a single"},
 		{"911", "US", "too short"},
 		{"", "US", "not a single"},
 	} {
