@@ -20,6 +20,6 @@ func (p Program) backupCommand() *cobra.Command {
 		}
 		op.store.Record(app.AdminEvent("backup"))
 		return printResult(op.out, map[string]string{"file": args[0]}, "Wrote "+args[0]+".",
-			`It holds no master key, and is useless without one: keep GATEHOUSE_KEYS, or the data folder's "keys" file, somewhere else.`)
+			`It holds no master key, and cannot be restored without one: keep GATEHOUSE_KEYS, or the data folder's "keys" file, somewhere else.`)
 	})
 }

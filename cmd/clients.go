@@ -2,6 +2,7 @@ package cmd
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"strings"
@@ -94,6 +95,9 @@ func (p Program) pinClient() *cobra.Command {
 		document, err := settings.ReadText(args[0])
 		if err != nil {
 			return err
+		}
+		if bad, ok := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(document), new(json.RawMessage))); ok {
+			return fmt.Errorf("%s is not JSON: line %d: %w", args[0], 1+strings.Count(document[:bad.Offset], "\n"), bad)
 		}
 		client, err := oauth.ParseClientDocument("", []byte(document), nil)
 		if err != nil {
