@@ -66,7 +66,7 @@ func (r *rig) intercept(pattern string, f fault, ordinals ...int64) {
 func answer(status int, body string) fault {
 	return func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
 		w.WriteHeader(status)
-		io.WriteString(w, body)
+		_, _ = io.WriteString(w, body)
 	}
 }
 

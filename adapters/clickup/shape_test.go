@@ -145,11 +145,12 @@ func alterations(t *testing.T, random *rand.Rand, call string) (altered []string
 			return altered
 		}
 		start, end := from+match[2], from+match[3]
-		for round := range 6 {
-			text := []string{"", call[start+1 : end-1]}[round%2]
-			for range 1 + round/2 {
-				text += awkward[random.IntN(len(awkward))]
-			}
+		original := call[start+1 : end-1]
+		piece := func() string { return awkward[random.IntN(len(awkward))] }
+		for _, text := range []string{
+			original + "/" + piece(), original + "?x=" + piece(), original + "&x=" + piece(), "../" + piece(),
+			piece(), piece() + piece() + piece(), original + piece() + piece(),
+		} {
 			if encoded, err := json.Marshal(text); strings.TrimSpace(text) != "" { // blank means not given
 				testkit.Check(t, err)
 				altered = append(altered, call[:start]+string(encoded)+call[end:])

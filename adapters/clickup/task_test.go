@@ -149,3 +149,12 @@ func TestTaskDelete(t *testing.T) {
 	r.want(r.call("task_list", `{"list_id":"901"}`), fields{"items.id": "86a0002"})
 	r.refuses("task_delete", `{"task_id":"86a0001"}`, "Not found")
 }
+
+func TestRememberedNamesStayWithTheirOwner(t *testing.T) {
+	r := start(t)
+	for _, turn := range []struct{ account, status, person string }{{"alice", "in progress", "Alice Archer"}, {"bob", "Not found", "Bob Baker"}} {
+		caller := r.as(turn.account)
+		caller.refuses("task_create", `{"list_id":"901","name":"N","status":"none"}`, turn.status)
+		caller.fails("task_list", `{"list_id":"901","assignees":"nobody"}`, "choices are: "+turn.person)
+	}
+}

@@ -54,14 +54,14 @@ func (s *session) updateEach(ctx context.Context, tasks []string, edit sharedEdi
 	defer cancel()
 	report := bulkReport{Counts: map[string]int{}, Results: make([]taskResult, len(tasks))}
 	var (
-		halt  atomic.Pointer[domain.Error]
+		halt  atomic.Pointer[string]
 		group errgroup.Group
 	)
 	group.SetLimit(bulkWidth)
 	for i, task := range tasks {
 		group.Go(func() error {
-			if cause := halt.Load(); cause != nil {
-				report.Results[i] = taskResult{Task: task, Outcome: outcomeSkipped, Detail: "Not tried, after this: " + cause.Message}
+			if reason := halt.Load(); reason != nil {
+				report.Results[i] = taskResult{Task: task, Outcome: outcomeSkipped, Detail: "Not tried, after this: " + *reason}
 				return nil
 			}
 			after, err := s.updateTask(ctx, taskEdit{onTask: onTask{task}, sharedEdit: edit})
@@ -69,7 +69,7 @@ func (s *session) updateEach(ctx context.Context, tasks []string, edit sharedEdi
 			if err = cmp.Or(err, after.halt); !halts(ctx, err) {
 				return nil
 			}
-			halt.CompareAndSwap(nil, domain.Classify(err))
+			halt.CompareAndSwap(nil, &domain.Classify(err).Message)
 			return err
 		})
 		if i == 0 {
