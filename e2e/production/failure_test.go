@@ -69,7 +69,7 @@ func TestADatabaseOutageIs503AndCostsNoToken(t *testing.T) {
 			t.Parallel()
 			link := startRelay(t)
 			c := startCluster(t, testkit.Options{Env: map[string]string{"GATEHOUSE_DATABASE_URL": link.url, "GATEHOUSE_RATE_LIMIT_FREE": "1000"}})
-			tokens, session := c.SignIn(t, alice), c.session(t, bob)
+			tokens, session := c.SignIn(t, alice), c.bobsSession(t)
 			flow := c.Flow(tokens.Client)
 			code := flow.Code(t, alice)
 			c.servesEverywhere(t, tokens, aliceID)

@@ -32,7 +32,7 @@ func TestAKeyFileIsRotatedUnderARunningServer(t *testing.T) {
 	testkit.Check(t, err)
 	oldKey, newKey := string(content), d.newKey(t)
 
-	idle, session := d.SignIn(t, bob), d.session(t, bob)
+	idle, session := d.SignIn(t, bob), d.bobsSession(t)
 	pending, person := d.Flow(d.Register(t, testkit.PublicClient)), d.Browser(t, bob)
 	consent, err := person.Open(t.Context(), pending.URL())
 	testkit.Check(t, err)
@@ -62,7 +62,7 @@ func TestKeysAreRotatedByRollingRestarts(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, testkit.Options{})
 	oldKey, newKey := c.env["GATEHOUSE_KEYS"], storage.GenerateKey()
-	idle, session := c.SignIn(t, bob), c.session(t, bob)
+	idle, session := c.SignIn(t, bob), c.bobsSession(t)
 	load := startTraffic(t, c.deployment, c.SignIn(t, alice), c.SignIn(t, alice))
 	roll := func(keys string) {
 		c.rollingRestart(t, testkit.Options{Env: map[string]string{"GATEHOUSE_KEYS": keys}}, load.flows)

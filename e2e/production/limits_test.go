@@ -70,7 +70,7 @@ func TestOneReplicaCanServeAWholeLimit(t *testing.T) {
 func TestStrangersAtAnAddressNeverLockOutItsUsers(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, testkit.Options{Env: map[string]string{"GATEHOUSE_RATE_LIMIT_ANONYMOUS": "10"}})
-	tokens, session := c.SignIn(t, alice), c.session(t, bob)
+	tokens, session := c.SignIn(t, alice), c.bobsSession(t)
 	flow := c.Flow(tokens.Client)
 	code := flow.Code(t, alice)
 

@@ -100,10 +100,10 @@ func (d deployment) adminActions(t *testing.T) []string {
 	return pluck(d.audit(t, "--type", "admin_action"), func(e domain.Event) string { return e.Details.Action })
 }
 
-// session signs the account in for a session token.
-func (d deployment) session(t *testing.T, account string) testkit.Tokens {
+// bobsSession signs Bob in for a session token.
+func (d deployment) bobsSession(t *testing.T) testkit.Tokens {
 	t.Helper()
-	return d.finishSession(t, account, d.Do(t, testkit.Request{Path: "/auth/login"}).Want(t, http.StatusFound).Header.Get("Location"))
+	return d.finishSession(t, bob, d.Do(t, testkit.Request{Path: "/auth/login"}).Want(t, http.StatusFound).Header.Get("Location"))
 }
 
 func (d deployment) finishSession(t *testing.T, account, atProvider string) testkit.Tokens {

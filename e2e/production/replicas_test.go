@@ -59,7 +59,7 @@ func TestEveryStepOfASignInCanLandOnEitherReplica(t *testing.T) {
 		c.turn.Store(first)
 		tokens := c.Refresh(t, c.SignIn(t, alice))
 		c.servesEverywhere(t, tokens, aliceID)
-		c.servesEverywhere(t, c.session(t, bob), bobID)
+		c.servesEverywhere(t, c.bobsSession(t), bobID)
 		shows(t, c.Connect(t, bob).Call(t, whoAmI, "").Text, bobID)
 
 		account, err := c.Browser(t, alice).SignIn(t.Context(), c.URL+"/account", nil)

@@ -50,7 +50,7 @@ func (load *traffic) round(d deployment, client int) error {
 		if err != nil || resp.Status == http.StatusServiceUnavailable {
 			load.retries.Add(1)
 			pause()
-			return nil
+			return nil //nolint:nilerr // the next round tries again
 		}
 		if resp.Status != http.StatusOK || !strings.Contains(resp.Body, step.want) {
 			return fmt.Errorf("%s answered %s", step.request.Path, resp)
