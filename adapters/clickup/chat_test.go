@@ -36,10 +36,10 @@ func TestMessageUpdateAndDelete(t *testing.T) {
 	r := start(t)
 	id := r.call("message_send", `{"channel_id":"6-902-8","text":"Draft"}`).get("id")
 	list := func() doc { return r.call("message_list", `{"channel_id":"6-902-8"}`) }
-	r.want(r.call("message_update", `{"message_id":%s,"text":"Final","add_reaction":":Heart:"}`, id), fields{"text": "Final", "added_reaction": "heart"})
-	r.call("message_update", `{"message_id":%s,"resolved":true,"remove_reaction":"heart"}`, id)
+	r.want(r.call("message_update", `{"message_id":%s,"text":"Final","add_reaction":":Heart:"}`, id), fields{"text": "Final", "parts.part": "message|add heart", "parts.outcome": "done|done"})
+	r.want(r.call("message_update", `{"message_id":%s,"resolved":true,"remove_reaction":"heart"}`, id), fields{"parts.outcome": "done|done"})
 	r.want(list(), fields{"items.text": "Final", "items.resolved": "true"})
-	r.fails("message_update", `{"message_id":`+id+`,"text":"Last","remove_reaction":"heart"}`, "The message was updated. Removing the reaction failed")
+	r.want(r.call("message_update", `{"message_id":%s,"text":"Last","remove_reaction":"heart"}`, id), fields{"parts.outcome": "done|failed"})
 	r.want(list(), fields{"items.text": "Last"})
 
 	r.refuses("message_update", `{"message_id":`+id+`,"text":"A","add_reaction":"../x"}`, "emoji's name")

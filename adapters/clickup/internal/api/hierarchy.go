@@ -78,7 +78,7 @@ func (c Client) SpaceOutline(ctx context.Context, space Named) ([]Place, error) 
 	var inside contents
 	for _, template := range []string{"/v2/space/{space_id}/folder", "/v2/space/{space_id}/list"} {
 		part, err := lookup[contents](ctx, c, at(template, space.ID), briefly)
-		if top.Closed = Refused(err); top.Closed {
+		if top.Closed = refused(err); top.Closed {
 			break
 		}
 		if err != nil {
@@ -89,8 +89,8 @@ func (c Client) SpaceOutline(ctx context.Context, space Named) ([]Place, error) 
 	return append([]Place{top}, inside.outline(top.Name)...), nil
 }
 
-// Refused reports whether ClickUp would not show something. A person who can see a list may not see its space.
-func Refused(err error) bool {
+// refused reports whether ClickUp would not show something. A person who can see a list may not see its space.
+func refused(err error) bool {
 	return errors.Is(err, domain.ErrNotFound) || errors.Is(err, domain.ErrDenied)
 }
 

@@ -13,6 +13,8 @@ import (
 	"github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
+
+	"github.com/gatehouse/gatehouse/domain"
 )
 
 // markdown leaves out HTML, link definitions, rules and underlined headings, which therefore stay text.
@@ -47,14 +49,26 @@ func (mentionParser) Parse(_ ast.Node, reader text.Reader, _ parser.Context) ast
 	return ast.NewString(match[1])
 }
 
+// The parser takes time in the square of the brackets and of the depth, so both are bounded.
+const maxBrackets = 1000
+
+var tooDeep = regexp.MustCompile(`(?m)^(?:[ \t]*(?:>|[-+*][ \t]|\d+[.)][ \t])){33}`)
+
 // FromMarkdown converts Markdown. It calls find with each name that is mentioned.
 func FromMarkdown(source string, find func(name string) (Person, error)) ([]Run, error) {
+	if strings.Count(source, "[") > maxBrackets || tooDeep.MatchString(source) {
+		return nil, domain.ErrInvalid.Withf("A comment can have at most %d opening brackets, and lists and quotes 32 deep. Attach the text as a file instead.", maxBrackets)
+	}
 	c := converter{source: []byte(strings.ReplaceAll(source, "\r\n", "\n"))}
 	c.blocks(markdown.Parse(text.NewReader(c.source)), block{})
+	c.flush()
 	if last := len(c.runs) - 1; last >= 0 && c.runs[last].Style == (style{}) {
 		if c.runs[last].Text = strings.TrimSuffix(c.runs[last].Text, "\n"); c.runs[last] == (Run{}) {
 			c.runs = c.runs[:last]
 		}
+	}
+	if len(c.runs) == 0 && strings.TrimSpace(source) != "" { // nothing but markers
+		return []Run{{Text: source}}, nil
 	}
 	for i, run := range c.runs {
 		if run.Type == mention {
@@ -71,15 +85,25 @@ func FromMarkdown(source string, find func(name string) (Person, error)) ([]Run,
 type converter struct {
 	source []byte
 	runs   []Run
+	// pending is the text of the run being written, which has the style.
+	pending strings.Builder
+	style   style
 	// item is the kind of list item that the current line starts, if any.
 	item string
 }
 
 func (c *converter) write(text string, s style) {
-	if last := len(c.runs) - 1; last >= 0 && c.runs[last].Type == "" && c.runs[last].Style == s && s.block == (block{}) {
-		c.runs[last].Text += text
-	} else if text != "" {
-		c.runs = append(c.runs, Run{Text: text, Style: s})
+	if text != "" && (s != c.style || s.block != block{}) {
+		c.flush()
+		c.style = s
+	}
+	c.pending.WriteString(text)
+}
+
+func (c *converter) flush() {
+	if c.pending.Len() > 0 {
+		c.runs = append(c.runs, Run{Text: c.pending.String(), Style: c.style})
+		c.pending.Reset()
 	}
 }
 
@@ -162,6 +186,7 @@ func (c *converter) inlines(parent ast.Node, outer inline, line block) {
 		case *ast.Text:
 			c.text(node, s, line)
 		case *ast.String:
+			c.flush()
 			c.runs = append(c.runs, Run{Type: mention, User: Person{Name: string(node.Value)}})
 		case *ast.AutoLink:
 			if node.AutoLinkType == ast.AutoLinkURL {

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/gatehouse/gatehouse/adapters/clickup/internal/richtext"
+	"github.com/gatehouse/gatehouse/domain"
 )
 
 var errNobody = errors.New("nobody has that name")
@@ -52,7 +53,7 @@ func TestFromMarkdown(t *testing.T) {
 func TestWhatClickUpCannotFormatStaysText(t *testing.T) {
 	for _, text := range []string{
 		"<script>alert(1)</script>", "Vec<T> &amp; <!-- more -->", "| a | b |\n|---|---|\n| 1 | 2 |", "a\n---\nb", "[1]: https://a.b",
-		"2024. A good year", "7. [x] a\n8. b", "snake_case_name, 2 * 3 * 4", "one\ntwo\n\nthree", "me@example.com @Alice", `C:\dir`,
+		"2024. A good year", "7. [x] a\n8. b", "snake_case_name, 2 * 3 * 4", "one\ntwo\n\nthree", "me@example.com @Alice", `C:\dir`, ">",
 	} {
 		if got, ok := richtext.Plain(parse(t, text)); !ok || got != text {
 			t.Errorf("%q became %+v", text, parse(t, text))
@@ -98,6 +99,26 @@ func TestPlainTextSurvivesBeingReadAndWrittenBack(t *testing.T) {
 		markdown := richtext.ToMarkdown([]richtext.Run{{Text: text}})
 		if got, ok := richtext.Plain(parse(t, markdown)); !ok || got != text {
 			t.Fatalf("%q was shown as %q, which reads as %+v", text, markdown, parse(t, markdown))
+		}
+	}
+}
+
+func TestNoMarkdownLosesAWord(t *testing.T) {
+	pieces := rapid.SliceOfN(rapid.SampledFrom([]string{
+		"W", "W", "W", " ", "\n", "\n\n", "\t", "    ", "*", "**", "`", "\n```\n", "~~", `\`, "[", "]", "](u)", "![", "<", ">", "# ", "- ", "1. ", "3. ", "[x] ", "|", "]: ", "---",
+	}), 1, 14)
+	for seed := range 3000 {
+		markdown := strings.Join(pieces.Example(seed), "")
+		if back := richtext.ToMarkdown(parse(t, markdown)); strings.Count(back, "W") != strings.Count(markdown, "W") {
+			t.Fatalf("%q came back as %q", markdown, back)
+		}
+	}
+}
+
+func TestMarkdownThatIsSlowToParseIsRefused(t *testing.T) {
+	for _, piece := range []string{">", "- ", "> 1. ", "[a]("} {
+		if _, err := richtext.FromMarkdown("a\n"+strings.Repeat(piece, 2000), find); !errors.Is(err, domain.ErrInvalid) {
+			t.Errorf("%q repeated gave %v", piece, err)
 		}
 	}
 }

@@ -36,7 +36,7 @@ func (s *session) thread(ctx context.Context, on onThread) (api.Thread, error) {
 }
 
 type commentRow struct {
-	ID       api.ID  `json:"id,omitempty"`
+	ID       api.ID  `json:"id"`
 	Author   string  `json:"author,omitempty"`
 	Date     string  `json:"date,omitempty"`
 	Text     string  `json:"text,omitempty"`
@@ -98,10 +98,15 @@ func commentCreate() tool {
 		Text     string `json:"text" max:"40000" jsonschema:"Markdown. @[name] mentions someone."`
 		Assignee string `json:"assignee,omitempty" jsonschema:"Name, email or me."`
 	}
+	type output struct {
+		Created bool   `json:"created"`
+		ID      api.ID `json:"id,omitempty"`
+		Date    string `json:"date,omitempty"`
+	}
 	return toolkit.New(toolkit.Spec{
 		Name: "clickup_comment_create", Title: "Add a comment", Effect: toolkit.Adds,
 		Description: "Comment on a task, list or chat view, or reply to a comment. Give one id.",
-	}, func(ctx context.Context, s *session, in input) (none commentRow, _ error) {
+	}, func(ctx context.Context, s *session, in input) (none output, _ error) {
 		if blank(in.Text) {
 			return none, invalid("text must not be blank.")
 		}
@@ -121,7 +126,7 @@ func commentCreate() tool {
 			return none, err
 		}
 		id, date, err := s.api.CreateComment(ctx, thread, comment)
-		return commentRow{ID: id, Date: clock.instant(date)}, err
+		return output{true, id, clock.instant(date)}, err
 	})
 }
 

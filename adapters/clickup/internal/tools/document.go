@@ -148,8 +148,12 @@ func docCreate() tool {
 			return shown, err
 		}
 		page, err := s.api.CreateDocPage(ctx, ref, api.PageChange{Name: in.Name, Markdown: in.Content})
+		if err != nil {
+			return none, domain.KindOf(err).Withf("The doc was created with the id %s, so do not create it again. As for its page: %s",
+				doc.ID, domain.Classify(err).Message).Because(err)
+		}
 		shown.Pages = []pageRow{{Named: page.Named}}
-		return shown, after("The doc was created with the id "+string(doc.ID)+", so do not create it again. Adding its page failed", err)
+		return shown, nil
 	})
 }
 

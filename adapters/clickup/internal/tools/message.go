@@ -144,44 +144,44 @@ func messageUpdate() tool {
 	}
 	type output struct {
 		messageRow
-		Added   string `json:"added_reaction,omitempty"`
-		Removed string `json:"removed_reaction,omitempty"`
+		progress
 	}
 	return toolkit.New(toolkit.Spec{
 		Name: "clickup_message_update", Title: "Update a chat message", Effect: toolkit.Changes, Description: "Edit, resolve or react to a message.",
 	}, func(ctx context.Context, s *session, in input) (none output, _ error) {
-		out := output{messageRow{ID: in.Message}, strings.Trim(fold(in.React), ":"), strings.Trim(fold(in.Unreact), ":")}
-		if !emojiName.MatchString(out.Added) || !emojiName.MatchString(out.Removed) {
+		add, remove := strings.Trim(fold(in.React), ":"), strings.Trim(fold(in.Unreact), ":")
+		if !emojiName.MatchString(add) || !emojiName.MatchString(remove) {
 			return none, invalid("A reaction is an emoji's name, such as heart.")
 		}
 		if blank(in.Text) {
 			in.Text = ""
 		}
-		if in.Text+out.Added+out.Removed == "" && in.Resolved == nil {
+		if in.Text+add+remove == "" && in.Resolved == nil {
 			return none, invalid("Give text, resolved or a reaction.")
 		}
 		chat, err := s.chat(ctx, in.Workspace)
 		if err != nil {
 			return none, err
 		}
-		var done string
+		out, workspace := output{messageRow: messageRow{ID: in.Message}}, chat.workspace.ID
+		var parts []part
 		if in.Text != "" || in.Resolved != nil {
-			edited, err := s.api.UpdateMessage(ctx, chat.workspace.ID, in.Message, in.Text, in.Resolved)
-			if err != nil {
-				return none, err
-			}
-			out.messageRow, done = chat.row(edited), "The message was updated. "
+			parts = append(parts, part{"message", func(ctx context.Context) error {
+				edited, err := s.api.UpdateMessage(ctx, workspace, in.Message, in.Text, in.Resolved)
+				if err == nil {
+					out.messageRow = chat.row(edited)
+				}
+				return err
+			}})
 		}
-		if out.Added != "" {
-			if err := s.api.AddReaction(ctx, chat.workspace.ID, in.Message, out.Added); err != nil {
-				return none, after(done+"Adding the reaction failed", err)
-			}
-			done += "One reaction was added. "
+		if add != "" {
+			parts = append(parts, part{"add " + add, func(ctx context.Context) error { return s.api.AddReaction(ctx, workspace, in.Message, add) }})
 		}
-		if out.Removed != "" {
-			err = s.api.RemoveReaction(ctx, chat.workspace.ID, in.Message, out.Removed)
+		if remove != "" {
+			parts = append(parts, part{"remove " + remove, func(ctx context.Context) error { return s.api.RemoveReaction(ctx, workspace, in.Message, remove) }})
 		}
-		return out, after(done+"Removing the reaction failed", err)
+		out.progress, err = perform(ctx, parts)
+		return out, err
 	})
 }
 

@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/gatehouse/gatehouse/adapters/clickup/internal/api"
-	"github.com/gatehouse/gatehouse/domain"
 )
 
 // teamworkTools are those for what surrounds tasks: people, places, comments, time, docs and chat.
@@ -34,13 +33,3 @@ func countGiven(arguments ...string) (n int) {
 }
 
 func asID(text string) api.ID { return api.ID(strings.TrimSpace(text)) }
-
-// after puts what has already been done in front of the failure of a later step, if there is one.
-func after(done string, err error) error {
-	if err == nil {
-		return err
-	}
-	failure := *domain.Classify(err)
-	failure.Message = done + ": " + failure.Message
-	return &failure
-}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/gatehouse/gatehouse/adapters/clickup/internal/api"
 	"github.com/gatehouse/gatehouse/adapters/clickup/internal/pager"
@@ -46,7 +47,7 @@ func (s *session) timesheet(ctx context.Context, workspace, task string) (sheet 
 	if sheet.workspace = chosen.ID; err != nil || blank(task) {
 		return sheet, err
 	}
-	if customID.MatchString(task) {
+	if task = strings.TrimSpace(task); customID.MatchString(task) {
 		task = string(chosen.ID) + "/" + task
 	}
 	sheet.task, err = s.taskID(ctx, task)
