@@ -1,6 +1,7 @@
 package clickup_test
 
 import (
+	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"slices"
@@ -119,12 +120,15 @@ func TestSearch(t *testing.T) {
 
 func TestSearchSaysWhereItStopped(t *testing.T) {
 	r := start(t)
-	r.sandbox.AddTasks("902", 1000)
-	cursor := r.want(r.call("workspace_search", `{"query":"dev-2"}`), fields{
-		"tasks.items": "", "tasks.searched": "1000", "tasks.coverage": "Partial…",
+	r.intercept("GET .*/task$", func(w http.ResponseWriter, req *http.Request, next http.Handler) {
+		page := req.FormValue("page")
+		answer(http.StatusOK, fmt.Sprintf(`{"tasks":[{"id":%q,"name":"Page %[1]s"}],"last_page":%t}`, page, page == "12"))(w, req, next)
+	})
+	cursor := r.want(r.call("workspace_search", `{"query":"page 11"}`), fields{
+		"tasks.items": "", "tasks.searched": "10", "tasks.coverage": "Partial…",
 	}).get("tasks.next_cursor")
-	r.fails("workspace_search", `{"query":"dev-2","cursor":"`+cursor+`"}`, "only")
-	r.want(r.call("workspace_search", `{"query":"dev-2","only":"tasks","cursor":%q}`, cursor), fields{
-		"tasks.items.id": "86a0002", "tasks.searched": "5", "tasks.coverage": "Searched to the end.",
+	r.fails("workspace_search", `{"query":"page 11","cursor":"`+cursor+`"}`, "only")
+	r.want(r.call("workspace_search", `{"query":"page 11","only":"tasks","cursor":%q}`, cursor), fields{
+		"tasks.items.id": "11", "tasks.searched": "3", "tasks.coverage": "Searched to the end.",
 	})
 }

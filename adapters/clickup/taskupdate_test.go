@@ -9,6 +9,7 @@ import (
 
 func TestTaskUpdateChangesOnlyWhatIsMentioned(t *testing.T) {
 	r := start(t)
+	r.want(r.call("task_update", `{"task_id":"DEV-1","points":3}`), fields{"points": "3", "description": "The button is **hidden**…", "subtasks.id": "86a0003"})
 	r.call("task_update", `{"task_id":"DEV-1","due_date":"2030-03-10","add_assignees":["Dana"],"append_description":"Also **tablets**.","add_watchers":"102"}`)
 	r.want(r.task("86a0001"), fields{
 		"name": "Fix the login page", "priority": "high", "due_date": "2030-03-10", "assignees": "Alice Archer|Dana Demo", "tags": "bug|mobile",

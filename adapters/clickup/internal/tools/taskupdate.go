@@ -81,9 +81,10 @@ func (s *session) updateTask(ctx context.Context, in taskEdit) (out written, _ e
 	if stored.ID != "" {
 		done.dropped(stored, assigned, nil)
 	}
-	if stored.ID == "" || len(parts) > 1 {
+	if stored.ID == "" || len(parts) > 1 || change.Markdown+change.Plain != "" {
 		return s.readBack(ctx, before.ID, done), nil
 	}
+	stored.Markdown, stored.Subtasks, stored.Attachments = before.Markdown, before.Subtasks, before.Attachments // the reply lacks these
 	return written{to.taskDetail(stored, 0, echoBytes), progress{Warning: done.Warning}}, nil
 }
 
