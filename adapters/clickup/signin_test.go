@@ -1,7 +1,6 @@
 package clickup_test
 
 import (
-	"io"
 	"net/http"
 	"net/http/httptest"
 	"net/url"
@@ -163,7 +162,7 @@ func TestOnlyARefusedRefreshTokenSignsOut(t *testing.T) {
 	r.intercept(tokenEndpoint, func(w http.ResponseWriter, req *http.Request, next http.Handler) {
 		issued := httptest.NewRecorder()
 		next.ServeHTTP(issued, req)
-		io.WriteString(w, strings.Replace(issued.Body.String(), "{", `{"refresh_token":"r","expires_in":"3600",`, 1))
+		answer(issued.Code, strings.Replace(issued.Body.String(), "{", `{"refresh_token":"r","expires_in":"3600",`, 1))(w, req, next)
 	})
 	tokens := r.SignIn(t, "alice")
 	for _, f := range []fault{hangUp, answer(http.StatusUnauthorized, `{"err":"Client not found","ECODE":"OAUTH_010"}`)} {

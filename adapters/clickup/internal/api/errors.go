@@ -87,15 +87,15 @@ func explain(resp *upstream.Response) *domain.Error {
 
 // rateLimited reads the time of the reset. Without one, it leaves the reply to the upstream client.
 func rateLimited(header http.Header) *domain.Error {
-	reset, err := strconv.ParseUint(header.Get("X-RateLimit-Reset"), 10, 33)
-	if err != nil {
+	reset, _ := strconv.ParseInt(header.Get("X-RateLimit-Reset"), 10, 64) // what is not a number reads as 0
+	if reset <= 0 || reset > math.MaxUint32 {
 		return nil
 	}
 	now, err := http.ParseTime(header.Get("Date")) // ClickUp's clock, in case ours is off
 	if err != nil {
 		now = time.Now()
 	}
-	wait := max(time.Unix(int64(reset), 0).Sub(now), time.Second)
+	wait := max(time.Unix(reset, 0).Sub(now), time.Second)
 	failure := domain.ErrRateLimited.Withf("ClickUp's rate limit is used up. Try again in %.0f seconds.", math.Ceil(wait.Seconds()))
 	failure.RetryAfter = wait
 	return failure

@@ -16,10 +16,9 @@ func placeHandle(p api.Place) handle {
 		return h
 	}
 	h.note = "in " + p.In
-	outer := strings.Split(p.In, " / ")
-	for i := range outer {
-		path := append(outer[i:len(outer):len(outer)], p.Name)
-		h.aliases = append(h.aliases, strings.Join(path, "/"), strings.Join(path, " / "))
+	names := append(strings.Split(p.In, " / "), p.Name)
+	for i := range len(names) - 1 {
+		h.aliases = append(h.aliases, strings.Join(names[i:], "/"), strings.Join(names[i:], " / "))
 	}
 	return h
 }
