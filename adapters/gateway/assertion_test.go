@@ -168,3 +168,15 @@ func TestReplicasSignWithOneKey(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestAssertionsAreOursWhenAnotherIssuerSignsPeopleIn(t *testing.T) {
+	t.Parallel()
+	b := newBackend(t, sessions)
+	s := testkit.Start(t, clerk.Provider(), testkit.Options{Env: map[string]string{
+		"GATEHOUSE_GATEWAY_URL": b.url, "GATEHOUSE_CLERK_DIRECT": "true", "GATEHOUSE_CLERK_SCOPE": "", "CLERK_CLIENT_ID": "", "CLERK_CLIENT_SECRET": "",
+	}})
+	s.Connect(t, "alice").Call(t, "echo", "")
+	if got := verify(t, publishedKeys(t, s), b.received("tools/call")[0]); got.Issuer != s.PublicURL || got.Subject != "user_alice" || got.ClientID == "" {
+		t.Errorf("got %+v", got)
+	}
+}

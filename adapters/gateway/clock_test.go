@@ -9,6 +9,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
 	sdk "github.com/modelcontextprotocol/go-sdk/mcp"
 	"go.uber.org/zap"
 
@@ -20,8 +21,10 @@ type inMemory struct{ http.Handler }
 
 func (m inMemory) RoundTrip(req *http.Request) (*http.Response, error) {
 	recorder := httptest.NewRecorder()
-	if m.ServeHTTP(recorder, req); req.Context().Err() != nil {
-		return nil, req.Context().Err()
+	ctx, cancel := context.WithCancel(req.Context())
+	defer cancel()
+	if m.ServeHTTP(recorder, req.WithContext(ctx)); ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
 	return recorder.Result(), nil
 }
@@ -103,6 +106,19 @@ func TestASilentServerHoldsUpTheListOnlyBriefly(t *testing.T) {
 		if _, err := tools.Tools(t.Context(), domain.Caller{}); !errors.Is(err, domain.ErrTimeout) || time.Since(started) != listTimeout {
 			t.Errorf("got %v after %s", err, time.Since(started))
 		}
-		time.Sleep(time.Minute) // for the SDK's notices of cancellation
+	})
+}
+
+func TestAnAnsweredStreamMayEndByItself(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var waiting, answered exchange
+		answered.response.Store(&jsonrpc.Response{})
+		ctx, cancel := context.WithCancel(t.Context())
+		abandoned, ending := waiting.lingering(ctx), answered.lingering(ctx)
+		cancel()
+		if synctest.Wait(); abandoned.Err() == nil || ending.Err() != nil {
+			t.Errorf("the abandoned request has %v, and the answered one %v", abandoned.Err(), ending.Err())
+		}
+		<-ending.Done()
 	})
 }

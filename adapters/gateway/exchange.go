@@ -8,9 +8,12 @@ import (
 	"net/http"
 	"net/http/httptrace"
 	"sync/atomic"
+	"time"
 
 	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
 )
+
+const streamGrace = time.Second
 
 // exchange records what became of one request. It travels in the request's context.
 type exchange struct {
@@ -37,6 +40,23 @@ func exchangeIn(ctx context.Context) *exchange {
 		return e
 	}
 	return &exchange{}
+}
+
+// lingering returns a context that ends with ctx, or a little later once the response is in. An
+// event stream ends just after its response, and cutting it short would cost the connection.
+func (e *exchange) lingering(ctx context.Context) context.Context {
+	if ctx.Err() != nil {
+		return ctx
+	}
+	longer, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	context.AfterFunc(ctx, func() {
+		if e.response.Load() == nil {
+			cancel()
+		} else {
+			time.AfterFunc(streamGrace, cancel)
+		}
+	})
+	return longer
 }
 
 // outcome returns the server's result, or else why there is none. err is what the SDK made of the request.

@@ -67,7 +67,7 @@ func (l *line) RoundTrip(req *http.Request) (*http.Response, error) {
 	if err != nil {
 		return nil, err
 	}
-	req = req.Clone(req.Context())
+	req = req.Clone(e.lingering(req.Context()))
 	req.Header.Set("Authorization", "Bearer "+assertion)
 	if revision := l.agreedRevision(); revision != "" {
 		req.Header.Set("Mcp-Protocol-Version", revision)

@@ -63,7 +63,7 @@ func (r rule) apply(ctx context.Context) error {
 // wantKind reports an error that is of none of the kinds.
 func wantKind(what string, err error, kinds ...domain.Kind) error {
 	if got := domain.KindOf(err); !slices.Contains(kinds, got) {
-		return fmt.Errorf("%s: got kind %q (%w); want one of %q", what, got, err, kinds)
+		return fmt.Errorf("%s: got kind %q (%s); want one of %q", what, string(got), fmt.Sprint(err), kinds)
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/gatehouse/gatehouse/domain"
@@ -130,13 +131,14 @@ func (f ToolsetFixture) succeeds(ctx context.Context, call Call) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", call.Tool, err)
 	}
-	shown := string(result.Structured) + string(result.Meta)
+	parts := []string{string(result.Structured), string(result.Meta)}
 	for _, content := range result.Content {
-		if shown += content.Text + string(content.Block); content.Block != nil && typeOf(content.Block) == "" {
+		parts = append(parts, content.Text, string(content.Block))
+		if content.Block != nil && typeOf(content.Block) == "" {
 			return fmt.Errorf("%s gave a content block with no type", call.Tool)
 		}
 	}
-	switch {
+	switch shown := strings.Join(parts, ""); {
 	case reveals(shown, f.Caller.Credential):
 		return fmt.Errorf("%s gave the vendor's credential to the client", call.Tool)
 	case result.IsError:
