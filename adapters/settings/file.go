@@ -1,8 +1,10 @@
 package settings
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"strings"
 	"unicode"
@@ -24,7 +26,10 @@ func Lookup(getenv func(string) string, name string) (string, error) {
 		return "", fmt.Errorf("%s and %[1]s_FILE are both set; keep one", name)
 	}
 	text, err := ReadText(path)
-	if err != nil {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		// The path is left out, since it may be the secret itself, set in the wrong variable.
+		return "", fmt.Errorf("%s_FILE: %w; give the path of a readable file, or put the value itself in %[1]s", name, failure.Err)
+	} else if err != nil {
 		return "", fmt.Errorf("%s_FILE: %w", name, err)
 	}
 	return text, nil
@@ -46,7 +51,8 @@ func ReadText(path string) (string, error) {
 		return "", fmt.Errorf("%s is larger than 1 MiB; check that it is the right file", path)
 	}
 	decoded, _, err := transform.Bytes(textunicode.BOMOverride(unmarkedDecoder(raw)), raw)
-	text := trim(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(decoded)))
+	// Joining files leaves byte-order marks in the middle.
+	text := trim(strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "").Replace(string(decoded)))
 	switch {
 	case err != nil || strings.ContainsAny(text, "\x00"+string(utf8.RuneError)):
 		return "", fmt.Errorf("%s is not UTF-8 or UTF-16 text; save it as UTF-8", path)

@@ -49,7 +49,7 @@ func URL(text string) (string, error) {
 	if err != nil || u.Hostname() == "" || u.Scheme != "https" && u.Scheme != "http" {
 		return "", errors.New("use a full URL that starts with https://")
 	}
-	if u.User != nil || u.RawQuery != "" || u.Fragment != "" {
+	if u.User != nil || strings.ContainsAny(text, "?#") {
 		return "", errors.New("leave out the user name, query and fragment")
 	}
 	if u.Scheme == "http" && !domain.IsLoopbackHost(u.Hostname()) {

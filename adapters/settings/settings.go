@@ -156,19 +156,23 @@ func (st *setting) set(source, text string) error {
 	return nil
 }
 
-// shown hides the part of a URL that could hold a password or a key.
+// shown hides the parts of a URL that could hold a password or a key, even if it lacks its scheme.
 func shown(text string) string {
-	scheme, rest, isURL := strings.Cut(text, "://")
-	if !isURL {
-		return text
+	scheme, rest := "", text
+	if name, after, ok := strings.Cut(text, "://"); ok && !strings.ContainsAny(name, "@?#") {
+		scheme, rest = name+"://", after
 	}
-	if at := strings.LastIndex(rest, "@"); at >= 0 {
+	at, query := strings.LastIndex(rest, "@"), strings.IndexAny(rest, "?#")
+	if query >= 0 {
+		if at > query {
+			return scheme + "…" // either side of the @ could be the secret
+		}
+		rest = rest[:query+1] + "…"
+	}
+	if at >= 0 && (scheme != "" || strings.Contains(rest[:at], ":")) {
 		rest = "…" + rest[at:]
 	}
-	if address, _, hasQuery := strings.Cut(rest, "?"); hasQuery {
-		rest = address + "?…"
-	}
-	return scheme + "://" + rest
+	return scheme + rest
 }
 
 func assign[T any](target *T, parse Parser[T]) func(string) error {
