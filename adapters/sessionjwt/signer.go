@@ -55,7 +55,7 @@ func (s *signer) Verify(token domain.Secret) error {
 		return errMalformed()
 	}
 	var found claims
-	if parsed.Claims(s.secret, &found) != nil || found.Issuer != s.origin.String() {
+	if parsed.Claims(s.secret, &found) != nil || found.Issuer != s.origin.String() || !found.Audience.Contains(s.origin.Resource()) {
 		return domain.ErrUnauthenticated.Withf("The token was not issued by this server.")
 	}
 	if expiry := found.Expiry.Time(); !time.Now().Before(expiry) {
