@@ -131,7 +131,7 @@ func (c *Client) attempt(ctx context.Context, req Request, reply any) *domain.Er
 	case err != nil:
 		failure = c.unreachable(err)
 	case resp.Status/100 != 2:
-		if failure = c.explain(resp); resp.Status < http.StatusInternalServerError {
+		if failure = c.explain(resp); !mayHaveActed(resp.Status) {
 			return failure
 		}
 	case reply == nil || len(bytes.TrimSpace(resp.Body)) == 0 && !req.repeatable():

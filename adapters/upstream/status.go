@@ -18,8 +18,7 @@ func (c *Client) explain(resp *Response) *domain.Error {
 	kind := domain.ErrUnavailable
 	switch status := resp.Status; {
 	case status == http.StatusTooManyRequests:
-		seconds, _ := strconv.ParseUint(resp.Header.Get("Retry-After"), 10, 31) // anything else means "unknown"
-		return c.rateLimited(time.Duration(seconds) * time.Second)
+		return c.rateLimited(retryAfter(resp.Header))
 	case status == http.StatusUnauthorized || status == http.StatusForbidden:
 		kind = domain.ErrDenied
 	case status == http.StatusNotFound:
@@ -28,6 +27,26 @@ func (c *Client) explain(resp *Response) *domain.Error {
 		kind = domain.ErrInvalid
 	}
 	return kind.Withf("%s answered %d %s.", c.vendor.Name, resp.Status, http.StatusText(resp.Status))
+}
+
+// mayHaveActed reports whether a status outside 2xx can follow a write that took effect.
+// Servers answer 302 and 303 to point at the result of one.
+func mayHaveActed(status int) bool {
+	return status >= http.StatusInternalServerError || status == http.StatusFound || status == http.StatusSeeOther
+}
+
+// retryAfter reads seconds, or a date by the vendor's own clock. Zero means unknown.
+func retryAfter(header http.Header) time.Duration {
+	text := header.Get("Retry-After")
+	if until, err := http.ParseTime(text); err == nil {
+		now, err := http.ParseTime(header.Get("Date"))
+		if err != nil {
+			now = time.Now()
+		}
+		return min(max(until.Sub(now), 0), math.MaxInt32*time.Second)
+	}
+	seconds, _ := strconv.ParseUint(text, 10, 31)
+	return time.Duration(seconds) * time.Second
 }
 
 func (c *Client) rateLimited(wait time.Duration) *domain.Error {
