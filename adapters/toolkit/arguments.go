@@ -135,22 +135,28 @@ func conformNumber(schema *jsonschema.Schema, text, path string) (any, error) {
 	if err := within(number, schema.Minimum, schema.Maximum, path, ""); err != nil || schema.Type == "number" {
 		return number, err
 	}
-	whole, err := strconv.ParseInt(strings.TrimSuffix(text, ".0"), 10, 64)
-	if err != nil {
+	if whole, err := strconv.ParseInt(strings.TrimSuffix(text, ".0"), 10, 64); err == nil {
+		return whole, nil
+	}
+	// Spellings such as 5.00 and 1e3 are whole too, as far as a float64 is exact.
+	if number != math.Trunc(number) || math.Abs(number) >= 1<<53 {
 		return nil, invalid(path, "must be a whole number")
 	}
-	return whole, nil
+	return int64(number), nil
 }
 
 func within[N int | float64](n N, least, most *N, path, unit string) error {
 	if least != nil && n < *least {
-		return invalid(path, "must be at least %v%s, not %v", *least, unit, n)
+		return invalid(path, "must be at least %v%s, not %v", plain(*least), unit, plain(n))
 	}
 	if most != nil && n > *most {
-		return invalid(path, "must be at most %v%s, not %v", *most, unit, n)
+		return invalid(path, "must be at most %v%s, not %v", plain(*most), unit, plain(n))
 	}
 	return nil
 }
+
+// plain writes a million as 1000000, where fmt would write 1e+06.
+func plain[N int | float64](n N) string { return fmt.Sprintf("%.15g", float64(n)) }
 
 func invalid(path, format string, args ...any) error {
 	return domain.ErrInvalid.Withf("The argument %s %s.", path, fmt.Sprintf(format, args...))
