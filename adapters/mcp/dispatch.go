@@ -43,9 +43,13 @@ func (h *Handler) dispatch(r *http.Request, caller domain.Caller, body []byte) (
 	}
 	var answer *reply
 	batch := splitBatch(body)
-	if len(batch) > 0 && r.Header.Get(versionHeader) < firstRevisionWithoutBatches {
+	switch {
+	case batch == nil && bytes.HasPrefix(body, []byte("[")):
+		// The SDK ignores whatever follows an array, and would run messages that were not counted.
+		answer = notJSON(http.StatusBadRequest)
+	case len(batch) > 0 && r.Header.Get(versionHeader) < firstRevisionWithoutBatches:
 		answer = h.runBatch(r, batch)
-	} else {
+	default:
 		answer = h.run(r, body)
 	}
 	// A batch may have made changes before the credential died, and then its results matter more.
@@ -91,11 +95,15 @@ func restate(plain *reply, message []byte) *reply {
 	request, text := envelopeOf(message), domain.OneLine(string(plain.body), 300)
 	switch unknown := request.Method != "" && strings.HasPrefix(text, "JSON RPC not handled"); {
 	case !json.Valid(message):
-		return errorReply(plain.status, nil, jsonrpc.CodeParseError, "The request's body is not valid JSON.")
+		return notJSON(plain.status)
 	case unknown && request.ID == nil:
 		return accepted()
 	case unknown:
 		return errorReply(http.StatusOK, request.ID, jsonrpc.CodeMethodNotFound, text)
 	}
 	return errorReply(plain.status, request.ID, jsonrpc.CodeInvalidRequest, text)
+}
+
+func notJSON(status int) *reply {
+	return errorReply(status, nil, jsonrpc.CodeParseError, "The request's body is not valid JSON.")
 }

@@ -184,6 +184,14 @@ func TestEachMessageOfABatchIsCounted(t *testing.T) {
 	s.Do(t, pings(4)).Want(t, http.StatusTooManyRequests)
 }
 
+func TestABatchWithTextAfterItIsNotRun(t *testing.T) {
+	t.Parallel()
+	s := serve(t, "--rate-limit-free", "2")
+	req := batch(s.SignIn(t, alice).Access, callMessage(1, readTool), callMessage(2, readTool), callMessage(3, readTool))
+	req.Body += "x"
+	s.Do(t, req).Want(t, http.StatusBadRequest, "-32700")
+}
+
 func TestClaudeAIBringsManyUsersFromOneAddress(t *testing.T) {
 	t.Parallel()
 	s := serve(t, "--rate-limit-free", "3", "--rate-limit-anonymous", "10")
