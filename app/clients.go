@@ -78,6 +78,7 @@ func (c *Clients) refetch(ctx context.Context, stored domain.Client) (domain.Cli
 		client = stored
 		client.FreshUntil = time.Now().Add(minDocumentAge)
 	}
+	client.UsedAt = stored.UsedAt
 	return client, c.store.SaveClient(ctx, client)
 }
 
@@ -111,6 +112,15 @@ func unusableDocument(err error) error {
 		return failure.Kind.Withf(`%s Try again, or ask this server's operator to store a copy with "gatehouse clients pin".`, failure.Message).Because(failure.Cause)
 	}
 	return domain.ErrUnauthenticated.Withf("%s", failure.Message).Because(failure.Cause)
+}
+
+// AdmitAssertion counts an assertion against its address until someone has approved
+// the client. Anyone can register a key, and each assertion costs a write and perhaps a fetch.
+func (c *Clients) AdmitAssertion(ctx context.Context, peer domain.Peer, client domain.Client) error {
+	if !client.UsedAt.IsZero() {
+		return nil
+	}
+	return c.guard.Admit(ctx, peer)
 }
 
 // SpendAssertion lets a client's signed assertion be used once.

@@ -56,6 +56,9 @@ func (s *Server) verifyAssertion(ctx context.Context, client domain.Client, a *a
 	if err := s.checkClaims(client, a.claims, time.Now()); err != nil {
 		return err
 	}
+	if err := s.clients.AdmitAssertion(ctx, exchangeOf(ctx).peer, client); err != nil {
+		return err
+	}
 	signedWith := func(key jose.JSONWebKey) bool { return a.token.Claims(key.Key) == nil }
 	if err := s.keySets.verify(ctx, client, signedWith); err != nil {
 		return err

@@ -176,6 +176,22 @@ func TestAnAssertionWorksOnce(t *testing.T) {
 	s.Do(t, req).Want(t, http.StatusUnauthorized, "used before")
 }
 
+func TestAssertionsCountAgainstTheAddressUntilTheClientIsApproved(t *testing.T) {
+	t.Parallel()
+	const limit = 10
+	s, site := serveWithPublisher(t, "--rate-limit-anonymous", "10")
+	key := newKey(t, jose.ES256)
+	approved, _ := keyedClient(site, key)
+	tokens := signedTokens(t, s, approved, key)
+	unknown, _ := keyedClient(site, key)
+	var last testkit.Response
+	for range limit {
+		last = s.Do(t, spelled(about(unknown, "/revoke", "no token", ""), key.asserts(t, s, nil)))
+	}
+	last.Want(t, http.StatusTooManyRequests)
+	s.Do(t, spelled(tokens.RefreshRequest(), key.asserts(t, s, nil))).Want(t, http.StatusOK)
+}
+
 func TestKeySets(t *testing.T) {
 	t.Parallel()
 	s, site := serveWithPublisher(t)
