@@ -33,6 +33,20 @@ func (g *Guard) Spend(ctx context.Context, caller domain.Caller, n int) (domain.
 	return g.take(ctx, g.perUser, caller.Subject, n, limit, callerEvent(domain.EventRateLimited, caller))
 }
 
+// minRefreshRate leaves room for all of a person's clients, however low the limit on messages is.
+const minRefreshRate = 60
+
+// SpendRefresh counts a refresh against its user, in this process and apart from their messages.
+// A reused token is let through, since it must end its grant.
+func (g *Guard) SpendRefresh(ctx context.Context, peer domain.Peer, presented domain.GrantedToken) error {
+	if g.policy.RateFree == 0 || presented.Reused(time.Now(), g.policy.RefreshGrace) {
+		return nil
+	}
+	grant, limit := presented.Grant, max(g.policy.RateFree, minRefreshRate)
+	_, err := g.take(ctx, g.perAddress, "refresh "+grant.Identity.Subject, 1, limit, grant.Event(domain.EventRateLimited, peer))
+	return err
+}
+
 // Admit counts one anonymous request against its address.
 func (g *Guard) Admit(ctx context.Context, peer domain.Peer) error {
 	_, err := g.take(ctx, g.perAddress, network(peer.IP), 1, g.policy.RateAnonymous, domain.NewEvent(domain.EventRateLimited, peer))

@@ -112,6 +112,23 @@ func TestReuseAfterTheGraceEndsTheGrant(t *testing.T) {
 	})
 }
 
+func TestRefreshesAreLimitedPerPerson(t *testing.T) {
+	t.Parallel()
+	s := serve(t, "--rate-limit-free", "3", "--refresh-grace", "0")
+	first := s.SignIn(t, alice)
+	latest := first
+	for range 60 {
+		latest = s.Refresh(t, latest)
+	}
+	s.Do(t, latest.RefreshRequest()).Want(t, http.StatusTooManyRequests, `"temporarily_unavailable"`)
+	works(t, s, latest)
+	s.Refresh(t, s.SignIn(t, bob))
+
+	// A thief who has used up the limit must not thereby hide the reuse.
+	s.Do(t, first.RefreshRequest()).Want(t, http.StatusBadRequest, "already used")
+	ended(t, s, latest)
+}
+
 func TestRefreshNeverWidensTheScope(t *testing.T) {
 	t.Parallel()
 	s := serve(t)
