@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestTaskUpdateChangesOnlyWhatIsMentioned(t *testing.T) {
@@ -110,7 +111,7 @@ func TestBulkUpdateOfFiftyTasks(t *testing.T) {
 func TestBulkUpdateStopsWhenClickUpWillRefuseTheRest(t *testing.T) {
 	r := start(t)
 	r.intercept("PUT", func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
-		w.Header().Set("X-RateLimit-Reset", fmt.Sprint(1<<32))
+		w.Header().Set("X-RateLimit-Reset", fmt.Sprint(time.Now().Add(time.Hour).Unix()))
 		w.WriteHeader(http.StatusTooManyRequests)
 	})
 	requests := r.during(func() {
