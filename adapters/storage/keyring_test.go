@@ -57,7 +57,7 @@ func TestKeysAreReadHoweverTheyWereWritten(t *testing.T) {
 			t.Errorf("%q gave keys %v, want %v", text, have, want)
 		}
 	}
-	for text, want := range map[string]string{" , ": "no key", first + "," + second[4:]: "key 2 is not 32 bytes"} {
+	for text, want := range map[string]string{", ,": "no key", first + "," + second[4:]: "key 2 is not 32 bytes"} {
 		if _, err := ParseKeys(text); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "AAAA") {
 			t.Errorf("%q gave %v, want %q and no key", text, err, want)
 		}

@@ -171,11 +171,11 @@ func TestAFloodOfBadTokensCannotFillTheDisk(t *testing.T) {
 	d.serves(t, d.Refresh(t, tokens), aliceID)
 	d.Stop(t)
 
-	// Each bound is a burst, and then so many a second.
+	// Each bound is a burst, and then so many a second. The store counts the two steps apart.
 	seconds := int(time.Since(began).Seconds()) + 1
 	stored, logged := d.run(t, "audit", "--type", "token_rejected", "--limit", "0", "--json"), d.Log()
 	events, lines := strings.Count(stored, `"timestamp"`), strings.Count(logged, "token_rejected")
-	if events < 200 || events > 200+seconds || lines > 23*(seconds+1) || len(stored) > events<<10 || len(logged) > (lines+10)<<10 {
+	if events < 2*200 || events > 2*(200+seconds) || lines > 23*(seconds+1) || len(stored) > events<<10 || len(logged) > (lines+10)<<10 {
 		t.Errorf("%d s of flood stored %d events in %d bytes, and logged %d in %d bytes", seconds, events, len(stored), lines, len(logged))
 	}
 	same(t, len(d.audit(t, "--type", "token_refreshed,tool_call")), 2)
