@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"strings"
 	"syscall"
 
@@ -19,6 +20,7 @@ import (
 // Main runs the command line with the process's arguments and environment, and exits with status 1 if it fails.
 // The first SIGINT or SIGTERM drains the server, and a second stops it at once.
 func Main(providers ...provider.Definition) {
+	defer runtime.KeepAlive(headroom())
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
 	program := Program{Providers: providers, Getenv: os.Getenv, Stdout: os.Stdout, Stderr: os.Stderr}
