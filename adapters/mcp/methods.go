@@ -61,6 +61,7 @@ func listTools(ctx context.Context, tools *app.Tools) (sdk.Result, error) {
 }
 
 func callTool(ctx context.Context, tools *app.Tools, params *sdk.CallToolParamsRaw) (sdk.Result, error) {
+	growStack()
 	result, err := tools.Call(ctx, visitOf(ctx).caller, params.Name, params.Arguments)
 	if err != nil {
 		return nil, protocolError(ctx, err)
