@@ -104,39 +104,39 @@ func (r *rig) exercise(tool string) (used []string) {
 	var succeeded bool
 	for _, call := range slices.Concat(otherCalls[tool], textCalls[tool]) {
 		pristine := sandbox.New().At("").Handler
-		r.intercept("", func(w http.ResponseWriter, req *http.Request, _ http.Handler) {
+		r.Intercept("", func(w http.ResponseWriter, req *http.Request, _ http.Handler) {
 			req.Header.Set("Authorization", sandbox.AliceToken)
 			pristine.ServeHTTP(w, req)
 		})
 		if strings.Contains(call, "ENTRY") {
-			call = strings.ReplaceAll(call, "ENTRY", r.call("time_list", `{}`).get("items.id"))
+			call = strings.ReplaceAll(call, "ENTRY", r.Call("time_list", `{}`).Get("items.id"))
 		}
 		if tool == "timer_stop" {
-			r.call("timer_start", `{}`)
+			r.Call("timer_start", `{}`)
 		}
 		// Only ClickUp may refuse an example, since a refusal of ours would leave a request unmade.
-		result := r.client.Call(r.t, "clickup_"+tool, call)
+		result := r.Client.Call(r.T, "clickup_"+tool, call)
 		if succeeded = succeeded || !result.IsError; result.IsError && !strings.Contains(result.Text, "ClickUp answered") {
-			r.t.Errorf("%s %s failed: %s", tool, call, result.Text)
+			r.T.Errorf("%s %s failed: %s", tool, call, result.Text)
 		}
-		used = slices.AppendSeq(used, maps.Keys(testkit.Decode[doc](r.t, call)))
+		used = slices.AppendSeq(used, maps.Keys(testkit.Decode[testkit.Doc](r.T, call)))
 	}
 	if !succeeded {
-		r.t.Errorf("%s was not exercised: it has no example that works", tool)
+		r.T.Errorf("%s was not exercised: it has no example that works", tool)
 	}
 	return used
 }
 
 func TestToolList(t *testing.T) {
 	r := start(t)
-	listed, tools := r.Do(t, testkit.ListTools(r.SignIn(t, "alice").Access)).Want(t, http.StatusOK), r.client.Tools(t)
+	listed, tools := r.Do(t, testkit.ListTools(r.SignIn(t, "alice").Access)).Want(t, http.StatusOK), r.Client.Tools(t)
 	if t.Logf("tools/list is %d bytes for %d tools", len(listed.Body), len(tools)); len(listed.Body) >= 45_000 || len(tools) > 46 {
 		t.Error("want under 45,000 bytes, and at most 46 tools")
 	}
 	additive := regexp.MustCompile(`_(create|upload|send|start)$`)
 	for _, tool := range tools {
 		name := strings.TrimPrefix(tool.Name, "clickup_")
-		changed := writes(r.during(func() { r.exercise(name) })) > 0
+		changed := testkit.Writes(r.During(func() { r.exercise(name) })) > 0
 		if tool.Annotations.ReadOnlyHint == changed {
 			t.Errorf("%s has the read-only hint %t", name, changed)
 		}
@@ -155,18 +155,18 @@ func TestRequestsMatchClickUpsDocuments(t *testing.T) {
 	documents := openapi.Load(t, "clickup-v2", "clickup-v3")
 	r := start(t)
 	r.readSecondPages()
-	for _, tool := range r.client.Tools(t) {
+	for _, tool := range r.Client.Tools(t) {
 		name := strings.TrimPrefix(tool.Name, "clickup_")
 		used := r.exercise(name)
 		schema, err := json.Marshal(tool.InputSchema)
 		testkit.Check(t, err)
-		for argument := range testkit.Decode[struct{ Properties doc }](t, string(schema)).Properties {
+		for argument := range testkit.Decode[struct{ Properties testkit.Doc }](t, string(schema)).Properties {
 			if !slices.Contains(append(used, "workspace_id", "limit", "cursor"), argument) {
 				t.Errorf("no example of %s uses %s", name, argument)
 			}
 		}
 	}
-	requests := slices.DeleteFunc(r.recorder.Requests(), func(req openapi.Request) bool { return req.URL.Path == "/authorize" })
+	requests := slices.DeleteFunc(r.Recorder.Requests(), func(req openapi.Request) bool { return req.URL.Path == "/authorize" })
 	if err := documents.Check(requests, knownMistakes); err != nil {
 		t.Error(err)
 	}

@@ -88,7 +88,7 @@ var (
 func (r *rig) shapes(tool, arguments string) (shapes []string) {
 	var mu sync.Mutex
 	pristine := sandbox.New().At("").Handler
-	r.intercept("", func(w http.ResponseWriter, req *http.Request, _ http.Handler) {
+	r.Intercept("", func(w http.ResponseWriter, req *http.Request, _ http.Handler) {
 		mu.Lock()
 		defer mu.Unlock()
 		req.Header.Set("Authorization", sandbox.AliceToken)
@@ -100,7 +100,7 @@ func (r *rig) shapes(tool, arguments string) (shapes []string) {
 		slices.Sort(parameters)
 		shapes = append(shapes, fmt.Sprint(req.Pattern, " ", parameters))
 	})
-	r.client.Call(r.t, "clickup_"+tool, arguments)
+	r.Client.Call(r.T, "clickup_"+tool, arguments)
 	mu.Lock()
 	defer mu.Unlock()
 	return slices.DeleteFunc(shapes, nameLookup.MatchString)
@@ -108,9 +108,9 @@ func (r *rig) shapes(tool, arguments string) (shapes []string) {
 
 func TestNoArgumentChangesAPathOrQuery(t *testing.T) {
 	r := start(t)
-	entry := r.call("time_list", `{}`).get("items.id")
+	entry := r.Call("time_list", `{}`).Get("items.id")
 	random, reached := rand.New(rand.NewPCG(4, 0)), 0
-	for _, listed := range r.client.Tools(t) {
+	for _, listed := range r.Client.Tools(t) {
 		tool := strings.TrimPrefix(listed.Name, "clickup_")
 		if len(textCalls[tool]) == 0 {
 			t.Errorf("textCalls has nothing for %s", tool)

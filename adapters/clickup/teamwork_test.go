@@ -8,12 +8,12 @@ import (
 
 // pageThrough follows a list's cursors to the end, and returns the ids. It calls between with each page's.
 func (r *rig) pageThrough(tool, arguments string, limit int, between func(ids []string)) (ids []string) {
-	r.t.Helper()
+	r.T.Helper()
 	for cursor, more := "", true; more; more = cursor != "" {
-		page := r.call(tool, `{%s"limit":%d,"cursor":%q}`, arguments, limit, cursor)
-		shown := page.at("items.id")
-		if ids, cursor = append(ids, shown...), page.get("next_cursor"); len(shown) > limit || len(ids) > 1000 {
-			r.t.Fatalf("%s gave %d items for a limit of %d, and %d in all", tool, len(shown), limit, len(ids))
+		page := r.Call(tool, `{%s"limit":%d,"cursor":%q}`, arguments, limit, cursor)
+		shown := page.At("items.id")
+		if ids, cursor = append(ids, shown...), page.Get("next_cursor"); len(shown) > limit || len(ids) > 1000 {
+			r.T.Fatalf("%s gave %d items for a limit of %d, and %d in all", tool, len(shown), limit, len(ids))
 		}
 		between(shown)
 	}
@@ -23,7 +23,7 @@ func (r *rig) pageThrough(tool, arguments string, limit int, between func(ids []
 // createMany creates items, and returns their ids with the newest first.
 func (r *rig) createMany(n int, tool, arguments string) (ids []string) {
 	for range n {
-		ids = slices.Insert(ids, 0, r.call(tool, "%s", arguments).get("id"))
+		ids = slices.Insert(ids, 0, r.Call(tool, "%s", arguments).Get("id"))
 	}
 	return ids
 }
@@ -57,7 +57,7 @@ func TestCommentsPageExactlyWhileTheyChange(t *testing.T) {
 	const comment = `{"list_id":"901","text":"A"}`
 	want := r.createMany(60, "comment_create", comment)
 	got := r.pageThrough("comment_list", `"list_id":"901",`, 7, func(shown []string) {
-		r.call("comment_delete", `{"comment_id":%q}`, shown[len(shown)-1])
+		r.Call("comment_delete", `{"comment_id":%q}`, shown[len(shown)-1])
 		r.createMany(12, "comment_create", comment)
 	})
 	if !slices.Equal(got, want) {
@@ -83,7 +83,7 @@ func TestPlainTeamworkCallsCostOneRequest(t *testing.T) {
 		"doc_get": `{` + welcomePage + `}`, "doc_create": `{"name":"A"}`, "page_create": `{"doc_id":"8cdoc-1","name":"A"}`,
 		"message_list": `{"channel_id":"6-901-8"}`, "message_send": `{"channel_id":"6-901-8","text":"A"}`,
 	} {
-		if requests := r.during(func() { r.call(tool, "%s", arguments) }); len(requests) != 1 {
+		if requests := r.During(func() { r.Call(tool, "%s", arguments) }); len(requests) != 1 {
 			t.Errorf("%s made %d requests", tool, len(requests))
 		}
 	}

@@ -5,22 +5,24 @@ import (
 	"testing"
 
 	"github.com/gatehouse/gatehouse/adapters/openphone/internal/sandbox"
+
+	"github.com/gatehouse/gatehouse/internal/testkit"
 )
 
 func TestContactLifeCycle(t *testing.T) {
 	r := start(t)
 	stored := fields{"first_name": "Erin", "last_name": "Test", "company": "Acme", "role": "Buyer", "phones.value": "+16465550199", "emails.value": "erin@example.com"}
-	id := r.want(r.call("contact_create", `{"first_name":"Erin","last_name":"Test","company":"Acme","role":"Buyer",
-		"phones":["(646) 555-0199","+16465550199",""],"emails":["Erin <erin@example.com>","ERIN@example.com"]}`), stored).get("id")
-	r.want(r.call("contact_get", `{"contact_id":%q}`, id), stored)
-	r.want(r.call("contact_list", `{"query":"erin"}`), fields{"items.id": id, "items.phones.value": "+16465550199"})
-	r.want(r.call("contact_delete", `{"contact_id":%q}`, id), fields{"deleted.emails.value": "erin@example.com"})
-	r.fails("contact_get", `{"contact_id":"`+id+`"}`, "Not found")
+	id := r.Want(r.Call("contact_create", `{"first_name":"Erin","last_name":"Test","company":"Acme","role":"Buyer",
+		"phones":["(646) 555-0199","+16465550199",""],"emails":["Erin <erin@example.com>","ERIN@example.com"]}`), stored).Get("id")
+	r.Want(r.Call("contact_get", `{"contact_id":%q}`, id), stored)
+	r.Want(r.Call("contact_list", `{"query":"erin"}`), fields{"items.id": id, "items.phones.value": "+16465550199"})
+	r.Want(r.Call("contact_delete", `{"contact_id":%q}`, id), fields{"deleted.emails.value": "erin@example.com"})
+	r.Fails("contact_get", `{"contact_id":"`+id+`"}`, "Not found")
 
-	r.refuses("contact_create", `{"first_name":" "}`, "first_name must not be blank")
-	r.refuses("contact_create", `{"first_name":"A","emails":["nobody"]}`, "not an email address")
-	r.intercept("POST", hangUp)
-	r.fails("contact_create", `{"first_name":"A"}`, "outcome is unknown", "openphone_contact_list")
+	r.Refuses("contact_create", `{"first_name":" "}`, "first_name must not be blank")
+	r.Refuses("contact_create", `{"first_name":"A","emails":["nobody"]}`, "not an email address")
+	r.Intercept("POST", testkit.HangUp)
+	r.Fails("contact_create", `{"first_name":"A"}`, "outcome is unknown", "openphone_contact_list")
 }
 
 func TestContactSearch(t *testing.T) {
@@ -35,7 +37,7 @@ func TestContactSearch(t *testing.T) {
 		"+1 (415) 555-0123": "Dana", "415.555.0123": "Dana", "0188": "José", "+16465550199": "Pat", "555": "Dana|José|Pat",
 		"dana muestra": "", "+44 415 555 0123": "",
 	} {
-		r.want(r.call("contact_list", `{"query":%q}`, query), fields{"items.first_name": names, "searched": "3", "note": "The search reached the end…"})
+		r.Want(r.Call("contact_list", `{"query":%q}`, query), fields{"items.first_name": names, "searched": "3", "note": "The search reached the end…"})
 	}
 }
 
@@ -47,8 +49,8 @@ func TestContactSearchIsBoundedAndGoesOn(t *testing.T) {
 		}
 		w.AddContact(&sandbox.Contact{FirstName: "Needle"})
 	})
-	first := r.want(r.call("contact_list", `{"query":"needle"}`), fields{"items": "", "searched": "2000", "note": "The search has not reached the end…"})
-	r.want(r.call("contact_list", `{"query":"needle","cursor":%q}`, first.get("next_cursor")), fields{"items.first_name": "Needle", "searched": "103", "next_cursor": ""})
+	first := r.Want(r.Call("contact_list", `{"query":"needle"}`), fields{"items": "", "searched": "2000", "note": "The search has not reached the end…"})
+	r.Want(r.Call("contact_list", `{"query":"needle","cursor":%q}`, first.Get("next_cursor")), fields{"items.first_name": "Needle", "searched": "103", "next_cursor": ""})
 }
 
 func TestContactUpdateKeepsWhatIsNotMentioned(t *testing.T) {
@@ -70,8 +72,8 @@ func TestContactUpdateKeepsWhatIsNotMentioned(t *testing.T) {
 				{`"add_emails":["D@example.org"],"remove_emails":["d@example.org"]`, "emails.value", "D@example.org"},
 			} {
 				want[c.field] = c.value
-				r.want(r.call("contact_update", `{"contact_id":%q,%s}`, id, c.edit), want)
-				r.want(r.call("contact_get", `{"contact_id":%q}`, id), want)
+				r.Want(r.Call("contact_update", `{"contact_id":%q,%s}`, id, c.edit), want)
+				r.Want(r.Call("contact_get", `{"contact_id":%q}`, id), want)
 			}
 		})
 	}
@@ -81,17 +83,17 @@ func TestContactUpdateFailures(t *testing.T) {
 	r := start(t)
 	ids := r.sample()
 	edit := func(changes string) string { return `{"contact_id":"` + ids.contact + `",` + changes + `}` }
-	r.refuses("contact_update", edit(`"company":""`), "at least one thing", "clear")
-	r.refuses("contact_update", edit(`"role":"A","clear":["role"]`), "Choose one")
-	r.refuses("contact_update", edit(`"role":"A","add_phones":["12"]`), "too short")
-	r.refuses("contact_update", edit(`"role":"A","remove_phones":["555-0123"]`), "Nothing was changed")
-	r.fails("contact_update", `{"contact_id":"`+ids.integrated+`","role":"A"}`, "the system it came from")
+	r.Refuses("contact_update", edit(`"company":""`), "at least one thing", "clear")
+	r.Refuses("contact_update", edit(`"role":"A","clear":["role"]`), "Choose one")
+	r.Refuses("contact_update", edit(`"role":"A","add_phones":["12"]`), "too short")
+	r.Refuses("contact_update", edit(`"role":"A","remove_phones":["555-0123"]`), "Nothing was changed")
+	r.Fails("contact_update", `{"contact_id":"`+ids.integrated+`","role":"A"}`, "the system it came from")
 
-	r.intercept("POST", answer(http.StatusBadRequest, `{}`))
-	r.fails("contact_update", edit(`"role":"A","add_phones":["+16465550199"],"remove_phones":["+14155550123"]`),
+	r.Intercept("POST", testkit.Answer(http.StatusBadRequest, `{}`))
+	r.Fails("contact_update", edit(`"role":"A","add_phones":["+16465550199"],"remove_phones":["+14155550123"]`),
 		"Already done: change the name, company or role.", "Stopped at: add +16465550199; remove +14155550123.")
-	r.want(r.call("contact_get", `{"contact_id":%q}`, ids.contact), fields{"role": "A", "phones.value": customer})
+	r.Want(r.Call("contact_get", `{"contact_id":%q}`, ids.contact), fields{"role": "A", "phones.value": customer})
 
-	r.intercept("GET /contacts/[^/]+$", answer(http.StatusForbidden, `{}`), 2)
-	r.want(r.call("contact_update", "%s", edit(`"role":"B"`)), fields{"id": ids.contact, "note": "The change was made…"})
+	r.Intercept("GET /contacts/[^/]+$", testkit.Answer(http.StatusForbidden, `{}`), 2)
+	r.Want(r.Call("contact_update", "%s", edit(`"role":"B"`)), fields{"id": ids.contact, "note": "The change was made…"})
 }

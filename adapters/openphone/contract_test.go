@@ -32,7 +32,7 @@ func (r *rig) examples() map[string]string {
 		"contact_list": `{"query":"a"}`, "contact_get": contact + `}`,
 		"contact_create": `{"first_name":"A","last_name":"B","company":"C","role":"D","phones":["+16465550199"],"emails":["a@example.com"]}`,
 		"contact_update": contact + `,"role":"A","add_phones":["+16465550199"]}`,
-		"contact_delete": `{"contact_id":"` + r.call("contact_create", `{"first_name":"A"}`).get("id") + `"}`,
+		"contact_delete": `{"contact_id":"` + r.Call("contact_create", `{"first_name":"A"}`).Get("id") + `"}`,
 		"task_list":      `{}`,
 		"task_create":    `{"conversation_id":"` + ids.conversation + `","title":"A"}`,
 		"task_update":    `{"task_id":"` + ids.task + `","title":"B","due_date":"2030-01-01","assignee":"USalice1","status":"completed"}`,
@@ -45,13 +45,13 @@ func TestToolList(t *testing.T) {
 	if t.Logf("tools/list is %d bytes", len(listed.Body)); len(listed.Body) >= 22_000 {
 		t.Error("that is not under 22,000")
 	}
-	examples, tools := r.examples(), r.client.Tools(t)
+	examples, tools := r.examples(), r.Client.Tools(t)
 	if len(tools) != len(examples) {
 		t.Errorf("%d tools are listed, want %d", len(tools), len(examples))
 	}
 	for _, tool := range tools {
 		name := strings.TrimPrefix(tool.Name, "openphone_")
-		changed := writes(r.during(func() { r.call(name, "%s", examples[name]) })) > 0
+		changed := testkit.Writes(r.During(func() { r.Call(name, "%s", examples[name]) })) > 0
 		if tool.Annotations.ReadOnlyHint == changed {
 			t.Errorf("%s has the read-only hint %t", name, changed)
 		}
@@ -70,10 +70,10 @@ func TestV1RequestsMatchQuosDocument(t *testing.T) {
 	document := openapi.Load(t, "openphone")
 	r := start(t)
 	for tool, arguments := range r.examples() {
-		r.call(tool, "%s", arguments)
+		r.Call(tool, "%s", arguments)
 	}
 	r.walk("contact_list", "", "id", 1, func() {})
-	v1 := slices.DeleteFunc(r.recorder.Requests(), func(req openapi.Request) bool { return !strings.HasPrefix(req.URL.Path, "/v1/") })
+	v1 := slices.DeleteFunc(r.Recorder.Requests(), func(req openapi.Request) bool { return !strings.HasPrefix(req.URL.Path, "/v1/") })
 	if err := document.Check(v1, nil); err != nil {
 		t.Error(err)
 	}
@@ -97,19 +97,19 @@ func TestNoArgumentChangesAPathOrQuery(t *testing.T) {
 	r := start(t)
 	examples := r.examples()
 	// Any tool may look up a name.
-	lookUps := r.during(func() { r.call("user_list", `{}`); r.call("number_list", `{}`) })
+	lookUps := r.During(func() { r.Call("user_list", `{}`); r.Call("number_list", `{}`) })
 	pieces := rapid.SliceOfN(rapid.SampledFrom([]string{
 		"/", "..", ".", "?", "&", "=", "#", "%2F", "%2e", "%00", `\`, ",", ";", " ", "\r\n", "{id}", "[in]", "é", "limit=1", "users", "v1", "PNa", "USa", "+1",
 	}), 1, 5)
 	for tool, example := range examples {
 		allowed := map[string][]string{}
-		for _, req := range append(r.during(func() { r.call(tool, "%s", example) }), lookUps...) {
+		for _, req := range append(r.During(func() { r.Call(tool, "%s", example) }), lookUps...) {
 			route, parameters := shape(req)
 			allowed[route] = append(allowed[route], parameters...)
 		}
-		for name := range testkit.Decode[doc](t, example) {
+		for name := range testkit.Decode[testkit.Doc](t, example) {
 			for seed := range 12 {
-				arguments := testkit.Decode[doc](t, example)
+				arguments := testkit.Decode[testkit.Doc](t, example)
 				text := strings.Join(pieces.Example(seed+12*len(tool+name)), "")
 				if original, ok := arguments[name].(string); ok && seed%2 == 0 {
 					text = original + text
@@ -126,11 +126,11 @@ func TestNoArgumentChangesAPathOrQuery(t *testing.T) {
 }
 
 func (r *rig) wantShapes(allowed map[string][]string, tool, arguments string) {
-	for _, req := range r.during(func() { r.client.Call(r.t, tool, arguments) }) {
+	for _, req := range r.During(func() { r.Client.Call(r.T, tool, arguments) }) {
 		route, parameters := shape(req)
 		known, ok := allowed[route]
 		if !ok || slices.ContainsFunc(parameters, func(p string) bool { return !slices.Contains(known, p) }) {
-			r.t.Errorf("%s %s asked for %s %s", tool, arguments, req.Method, req.URL)
+			r.T.Errorf("%s %s asked for %s %s", tool, arguments, req.Method, req.URL)
 		}
 	}
 }

@@ -12,17 +12,17 @@ import (
 
 // walk follows a list's cursors, and returns a field of every item. between runs after each page.
 func (r *rig) walk(tool, filters, field string, limit int, between func()) (all []string) {
-	r.t.Helper()
+	r.T.Helper()
 	for cursor := ""; ; between() {
-		page := r.call(tool, `{%s"limit":%d,"cursor":%q}`, filters, limit, cursor)
-		values := page.at("items." + field)
+		page := r.Call(tool, `{%s"limit":%d,"cursor":%q}`, filters, limit, cursor)
+		values := page.At("items." + field)
 		if len(values) > limit || len(all) > 2000 {
-			r.t.Fatalf("%s gave %d items for a limit of %d, after %d", tool, len(values), limit, len(all))
+			r.T.Fatalf("%s gave %d items for a limit of %d, after %d", tool, len(values), limit, len(all))
 		}
 		if tool == "message_list" && strings.Contains(filters, "participant") {
 			slices.Reverse(values)
 		}
-		if all, cursor = append(all, values...), page.get("next_cursor"); cursor == "" {
+		if all, cursor = append(all, values...), page.Get("next_cursor"); cursor == "" {
 			return all
 		}
 	}
@@ -114,21 +114,21 @@ func TestLongTranscriptGoesOnFromTheCall(t *testing.T) {
 		want = append(want, fmt.Sprint(i, strings.Repeat(" and so on", 30)))
 	}
 	r.alice(func(w *sandbox.Workspace) { w.AddRecording(w.Calls[1], want...) })
-	first := r.call("call_get", `{"call_id":%q}`, id)
-	rest := r.call("transcript_get", `{"call_id":%q,"cursor":%q}`, id, first.get("transcript.next_cursor"))
-	if got := append(first.at("transcript.items.text"), rest.at("items.text")...); !slices.Equal(got, want) {
+	first := r.Call("call_get", `{"call_id":%q}`, id)
+	rest := r.Call("transcript_get", `{"call_id":%q,"cursor":%q}`, id, first.Get("transcript.next_cursor"))
+	if got := append(first.At("transcript.items.text"), rest.At("items.text")...); !slices.Equal(got, want) {
 		t.Errorf("got %d lines, which are not the %d that were spoken", len(got), len(want))
 	}
 }
 
 func TestForeignCursorsAreRefused(t *testing.T) {
 	r := start(t)
-	cursor := `"cursor":"` + r.call("contact_list", `{"query":"555","limit":1}`).get("next_cursor") + `"}`
-	r.fails("contact_list", `{`+cursor, "another query")
-	r.fails("contact_list", `{"query":"dana",`+cursor, "another query")
-	r.fails("call_list", `{`+cursor, "another query")
-	r.fails("call_list", `{"cursor":"page 2"}`, "cursor is not valid")
+	cursor := `"cursor":"` + r.Call("contact_list", `{"query":"555","limit":1}`).Get("next_cursor") + `"}`
+	r.Fails("contact_list", `{`+cursor, "another query")
+	r.Fails("contact_list", `{"query":"dana",`+cursor, "another query")
+	r.Fails("call_list", `{`+cursor, "another query")
+	r.Fails("call_list", `{"cursor":"page 2"}`, "cursor is not valid")
 
 	r.alice(func(w *sandbox.Workspace) { w.Contacts = w.Contacts[:1] })
-	r.fails("contact_list", `{"query":"555",`+cursor, "The list has changed")
+	r.Fails("contact_list", `{"query":"555",`+cursor, "The list has changed")
 }

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/gatehouse/gatehouse/adapters/openphone/internal/sandbox"
+
+	"github.com/gatehouse/gatehouse/internal/testkit"
 )
 
 func hoursAgo(hours time.Duration) string {
@@ -16,9 +18,9 @@ func hoursAgo(hours time.Duration) string {
 
 func TestWorkspaceUsersAndNumbers(t *testing.T) {
 	r := start(t)
-	r.want(r.call("workspace_get", `{}`), fields{"id": "ORalice", "name": "Alice's Sample Shop", "subscription_status": "active"})
-	r.want(r.call("user_list", `{}`), fields{"items.name": "Alice Sample|Carol Sample", "items.role": "owner|member", "next_cursor": ""})
-	r.want(r.call("number_list", `{}`), fields{
+	r.Want(r.Call("workspace_get", `{}`), fields{"id": "ORalice", "name": "Alice's Sample Shop", "subscription_status": "active"})
+	r.Want(r.Call("user_list", `{}`), fields{"items.name": "Alice Sample|Carol Sample", "items.role": "owner|member", "next_cursor": ""})
+	r.Want(r.Call("number_list", `{}`), fields{
 		"items.name": "Support|Sales", "items.number": support + "|" + sales, "items.restrictions.messaging.Intl": "restricted|restricted",
 	})
 }
@@ -33,10 +35,10 @@ func TestConversations(t *testing.T) {
 		`{"since":"` + hoursAgo(4) + `"}`:  customer,
 		`{"until":"` + hoursAgo(28) + `"}`: "72345",
 	} {
-		r.want(r.call("conversation_list", "%s", arguments), fields{"items.participants": participants})
+		r.Want(r.Call("conversation_list", "%s", arguments), fields{"items.participants": participants})
 	}
 	for _, mark := range []string{"read", "done", "open"} {
-		r.want(r.call("conversation_mark", `{"conversation_id":%q,"as":%q}`, id, mark), fields{"id": id, "marked": mark, "participants": customer})
+		r.Want(r.Call("conversation_mark", `{"conversation_id":%q,"as":%q}`, id, mark), fields{"id": id, "marked": mark, "participants": customer})
 		r.alice(func(w *sandbox.Workspace) {
 			if got := w.Conversations[0].Mark; got != mark {
 				t.Errorf("marked %q, want %q", got, mark)
@@ -61,17 +63,17 @@ func TestMessages(t *testing.T) {
 		`{"participant":"4155550123","direction":"outgoing"}`:            {answered},
 		`{"since":"` + hoursAgo(31) + `","until":"` + hoursAgo(6) + `"}`: {quote, code},
 	} {
-		r.want(r.call("message_list", "%s", arguments), fields{"items.text": strings.Join(texts, "|")})
+		r.Want(r.Call("message_list", "%s", arguments), fields{"items.text": strings.Join(texts, "|")})
 	}
 	r.alice(func(w *sandbox.Workspace) {
 		w.Messages[0].Media = []map[string]any{{"url": "https://example.com/a.jpg"}}
 	})
-	r.want(r.call("message_get", `{"message_id":%q}`, r.sample().message),
+	r.Want(r.Call("message_get", `{"message_id":%q}`, r.sample().message),
 		fields{"text": asked, "from": customer, "to": support, "media_urls": "https://example.com/a.jpg"})
 
-	r.fails("message_list", `{"since":"yesterday"}`, "since must be an ISO 8601", "It is now 20")
-	r.fails("message_list", `{"since":"2026-02-02","until":"2026-02-01"}`, "until is before since")
-	r.fails("message_list", `{"user":"Zed"}`, "No user matches", "carol@example.com")
+	r.Fails("message_list", `{"since":"yesterday"}`, "since must be an ISO 8601", "It is now 20")
+	r.Fails("message_list", `{"since":"2026-02-02","until":"2026-02-01"}`, "until is before since")
+	r.Fails("message_list", `{"user":"Zed"}`, "No user matches", "carol@example.com")
 }
 
 // Quo's bounds are exclusive for messages and inclusive elsewhere. Ours are the same for every list.
@@ -86,7 +88,7 @@ func TestPeriodsIncludeBothEnds(t *testing.T) {
 		}
 	})
 	for tool, path := range map[string]string{"message_list": "created_at", "call_list": "created_at", "conversation_list": "last_activity_at"} {
-		r.want(r.call(tool, `{"since":"2020-03-01","until":"2020-03-01"}`), fields{"items." + path: "2020-03-01T23:59:59.999Z|2020-03-01T00:00:00Z"})
+		r.Want(r.Call(tool, `{"since":"2020-03-01","until":"2020-03-01"}`), fields{"items." + path: "2020-03-01T23:59:59.999Z|2020-03-01T00:00:00Z"})
 	}
 }
 
@@ -99,7 +101,7 @@ func TestCallList(t *testing.T) {
 		old = w.AddCall(w.Numbers[0], customer, "incoming", "no-answer", time.Now().Add(-72*time.Hour)).ID
 		w.AddCall(w.Numbers[0], "+16465550199", "outgoing", "no-answer", time.Now())
 	})
-	r.want(r.call("call_list", `{"missed":true,"since":%q}`, hoursAgo(24)), fields{
+	r.Want(r.Call("call_list", `{"missed":true,"since":%q}`, hoursAgo(24)), fields{
 		"items.id": abandoned + "|" + ids.missedCall, "items.voicemail.transcript": "Hello, this is Dana…", "items.voicemail.url": "",
 	})
 	for arguments, want := range map[string]string{
@@ -108,44 +110,44 @@ func TestCallList(t *testing.T) {
 		`{"inbox":"Sales","direction":"outgoing"}`: ids.call,
 		`{"user":"Alice"}`:                         ids.call,
 	} {
-		r.want(r.call("call_list", "%s", arguments), fields{"items.id": want})
+		r.Want(r.Call("call_list", "%s", arguments), fields{"items.id": want})
 	}
-	r.fails("call_list", `{"missed":true,"direction":"outgoing"}`, "Leave those out")
+	r.Fails("call_list", `{"missed":true,"direction":"outgoing"}`, "Leave those out")
 }
 
 func TestCallWithSummaryAndTranscript(t *testing.T) {
 	r := start(t)
 	ids := r.sample()
-	r.want(r.call("call_get", `{"call_id":%q}`, ids.call), fields{
+	r.Want(r.Call("call_get", `{"call_id":%q}`, ids.call), fields{
 		"participants": sales + "|" + supplier, "seconds": "95",
 		"summary.points": "The supplier quoted for 200 boxes.", "summary.next_steps": "Confirm the order by Friday.",
 		"transcript.items.speaker": sales + "|" + supplier, "transcript.items.text": "What would 200 boxes cost?|Ninety…",
 	})
-	r.want(r.call("call_get", `{"call_id":%q}`, ids.missedCall), fields{
+	r.Want(r.Call("call_get", `{"call_id":%q}`, ids.missedCall), fields{
 		"voicemail.url": "https://audio…", "summary.note": "There is no summary…", "transcript.note": "There is no transcript…",
 	})
-	r.want(r.call("recording_list", `{"call_id":%q}`, ids.call), fields{"items.url": "https://audio…", "items.type": "audio/mpeg"})
+	r.Want(r.Call("recording_list", `{"call_id":%q}`, ids.call), fields{"items.url": "https://audio…", "items.type": "audio/mpeg"})
 
 	r.alice(func(w *sandbox.Workspace) { w.AddRecording(w.Calls[0]) })
-	r.want(r.call("transcript_get", `{"call_id":%q}`, ids.call), fields{"items.text": "What would…", "items.note": "The transcript is still being made…"})
+	r.Want(r.Call("transcript_get", `{"call_id":%q}`, ids.call), fields{"items.text": "What would…", "items.note": "The transcript is still being made…"})
 
 	r.alice(func(w *sandbox.Workspace) { w.BusinessPlan, w.Calls[0].Recordings = false, w.Calls[0].Recordings[:1] })
-	r.want(r.call("transcript_get", `{"call_id":%q}`, ids.call), fields{
+	r.Want(r.Call("transcript_get", `{"call_id":%q}`, ids.call), fields{
 		"items.note": "There is no transcript. Quo makes one only for a recorded call, on the Business or Scale plan.",
 	})
 
-	r.intercept("/transcripts$", answer(http.StatusForbidden, `{"message":"Upgrade your plan"}`))
-	r.want(r.call("call_get", `{"call_id":%q}`, ids.call), fields{"id": ids.call, "transcript.note": "The transcript could not be read. The workspace's plan…"})
+	r.Intercept("/transcripts$", testkit.Answer(http.StatusForbidden, `{"message":"Upgrade your plan"}`))
+	r.Want(r.Call("call_get", `{"call_id":%q}`, ids.call), fields{"id": ids.call, "transcript.note": "The transcript could not be read. The workspace's plan…"})
 }
 
 func TestRepliesAreReadLeniently(t *testing.T) {
 	r := start(t)
 	const odd = `{"id":"AC1","added":{"a":[1]},"userId":7,"to":"+1","media":null,"from":"Anonymous","text":"Hi"}`
-	r.intercept("GET /messages", answer(http.StatusOK, `{"data":[`+odd+`],"added":true}`))
-	r.want(r.call("message_list", `{}`), fields{"items.id": "AC1", "items.from": "Anonymous", "items.text": "Hi"})
+	r.Intercept("GET /messages", testkit.Answer(http.StatusOK, `{"data":[`+odd+`],"added":true}`))
+	r.Want(r.Call("message_list", `{}`), fields{"items.id": "AC1", "items.from": "Anonymous", "items.text": "Hi"})
 	for body, id := range map[string]string{`{"data":` + odd + `}`: "AC1", ``: "", `{}`: ""} {
-		r.intercept("POST /messages", answer(http.StatusAccepted, body))
-		r.want(r.call("message_send", hello), fields{"id": id, "status": "accepted"})
+		r.Intercept("POST /messages", testkit.Answer(http.StatusAccepted, body))
+		r.Want(r.Call("message_send", hello), fields{"id": id, "status": "accepted"})
 	}
 }
 
@@ -157,7 +159,7 @@ func TestNonsenseIsNotAnEmptyList(t *testing.T) {
 		`{"data":[{"uid":"AC1"}]}`:        "cannot be followed",
 		`{"data":[],"nextCursor":"same"}`: "cannot be followed",
 	} {
-		r.intercept("GET /messages", answer(http.StatusOK, body))
-		r.fails("message_list", `{}`, phrase)
+		r.Intercept("GET /messages", testkit.Answer(http.StatusOK, body))
+		r.Fails("message_list", `{}`, phrase)
 	}
 }

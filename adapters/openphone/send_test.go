@@ -30,9 +30,9 @@ func (r *rig) delivered() (recipients []string) {
 }
 
 func (r *rig) wantDelivered(want ...string) {
-	r.t.Helper()
+	r.T.Helper()
 	if got := r.delivered(); !slices.Equal(got, want) {
-		r.t.Errorf("Quo sent to %q, want %q", got, want)
+		r.T.Errorf("Quo sent to %q, want %q", got, want)
 	}
 }
 
@@ -40,14 +40,14 @@ func TestSend(t *testing.T) {
 	r := start(t)
 	const text = " Ça va? <b>&\"\n🙂 "
 	for _, from := range []string{"PNalice2", sales, "(415) 555-0101", " sales "} {
-		sent := r.want(r.call("message_send", `{"from":%q,"to":["(415) 555-0123"],"content":%q}`, from, text), fields{"status": "queued"})
-		r.want(r.call("message_get", `{"message_id":%q}`, sent.get("id")), fields{"from": sales, "to": customer, "text": text})
+		sent := r.Want(r.Call("message_send", `{"from":%q,"to":["(415) 555-0123"],"content":%q}`, from, text), fields{"status": "queued"})
+		r.Want(r.Call("message_get", `{"message_id":%q}`, sent.Get("id")), fields{"from": sales, "to": customer, "text": text})
 	}
-	if requests := r.during(func() { r.call("message_send", hello) }); len(requests) != 1 {
+	if requests := r.During(func() { r.Call("message_send", hello) }); len(requests) != 1 {
 		t.Errorf("a send with nothing to look up took %d requests", len(requests))
 	}
-	r.client = r.Connect(t, "bob")
-	r.want(r.call("message_send", `{"to":"312 555 0142","content":"Hi"}`), fields{"from": "+13125550100", "to": "+13125550142"})
+	r.Client = r.Connect(t, "bob")
+	r.Want(r.Call("message_send", `{"to":"312 555 0142","content":"Hi"}`), fields{"from": "+13125550100", "to": "+13125550142"})
 }
 
 func TestNationalNumberTakesTheSendersRegion(t *testing.T) {
@@ -55,9 +55,9 @@ func TestNationalNumberTakesTheSendersRegion(t *testing.T) {
 	r.alice(func(w *sandbox.Workspace) {
 		w.Numbers = append(w.Numbers, &sandbox.Number{ID: "PNalice3", Name: "London", PhoneNumber: "+442079460000"})
 	})
-	r.want(r.call("message_send", `{"from":"London","to":["020 7946 0958"],"content":"Hi"}`), fields{"to": "+442079460958"})
-	r.refuses("message_send", `{"from":"Support","to":["020 7946 0958"],"content":"Hi"}`, "Nothing was sent")
-	r.refuses("contact_create", `{"first_name":"A","phones":["415 555 0123"]}`, "ambiguous", "one country")
+	r.Want(r.Call("message_send", `{"from":"London","to":["020 7946 0958"],"content":"Hi"}`), fields{"to": "+442079460958"})
+	r.Refuses("message_send", `{"from":"Support","to":["020 7946 0958"],"content":"Hi"}`, "Nothing was sent")
+	r.Refuses("contact_create", `{"first_name":"A","phones":["415 555 0123"]}`, "ambiguous", "one country")
 }
 
 func TestBadSendsAreRefusedBeforeAnythingGoes(t *testing.T) {
@@ -76,58 +76,58 @@ func TestBadSendsAreRefusedBeforeAnythingGoes(t *testing.T) {
 		`{"from":"Support","to":["+14155550123"],"content":" \n"}`:           "must not be blank",
 		strings.Replace(hello, "Hello", strings.Repeat("é", 1601), 1):        "at most 1600",
 	} {
-		r.refuses("message_send", arguments, phrase)
-		r.refuses("message_send_bulk", arguments, phrase)
+		r.Refuses("message_send", arguments, phrase)
+		r.Refuses("message_send_bulk", arguments, phrase)
 	}
-	r.refuses("message_send_bulk", bulk(26), "at most 25")
+	r.Refuses("message_send_bulk", bulk(26), "at most 25")
 }
 
 func TestGroupOnlyWhenAskedFor(t *testing.T) {
 	r := start(t)
 	const two = `{"from":"Support","to":["+14155550123","+12125550188"],"content":"Hello"`
-	r.refuses("message_send", two+`}`, "see each other's numbers", "openphone_message_send_bulk")
-	r.call("message_send", two+`,"group":true}`)
-	r.call("message_send", `{"from":"Support","to":["+14155550123","415 555 0123"],"content":"Hello"}`)
+	r.Refuses("message_send", two+`}`, "see each other's numbers", "openphone_message_send_bulk")
+	r.Call("message_send", two+`,"group":true}`)
+	r.Call("message_send", `{"from":"Support","to":["+14155550123","415 555 0123"],"content":"Hello"}`)
 	r.wantDelivered(customer+","+supplier, customer)
 }
 
 func TestSendOfUnknownOutcomeIsNeverRepeated(t *testing.T) {
 	r := start(t)
 	var want []string
-	for _, f := range []fault{answer(500, `{"message":"Oops"}`), answer(503, ``), answer(504, `<html>`), answer(202, `{"data":`), hangUp} {
-		r.intercept("POST /messages", afterActing(f))
-		r.fails("message_send", hello, "outcome is unknown", "Do not send it again yet", "openphone_message_list")
+	for _, f := range []testkit.Fault{testkit.Answer(500, `{"message":"Oops"}`), testkit.Answer(503, ``), testkit.Answer(504, `<html>`), testkit.Answer(202, `{"data":`), testkit.HangUp} {
+		r.Intercept("POST /messages", testkit.AfterActing(f))
+		r.Fails("message_send", hello, "outcome is unknown", "Do not send it again yet", "openphone_message_list")
 		want = append(want, customer)
 		r.wantDelivered(want...)
 	}
 
-	advice := regexp.MustCompile(`participant (\S+) and since (\S+),`).FindStringSubmatch(r.client.Call(t, "openphone_message_send", hello).Text)
-	r.want(r.call("message_list", `{"participant":%q,"since":%q}`, advice[1], advice[2]), fields{"items.text": "Hello" + strings.Repeat("|Hello", len(want))})
+	advice := regexp.MustCompile(`participant (\S+) and since (\S+),`).FindStringSubmatch(r.Client.Call(t, "openphone_message_send", hello).Text)
+	r.Want(r.Call("message_list", `{"participant":%q,"since":%q}`, advice[1], advice[2]), fields{"items.text": "Hello" + strings.Repeat("|Hello", len(want))})
 }
 
 func TestA429IsWaitedOut(t *testing.T) {
 	r := start(t)
-	r.intercept(".", answer(http.StatusTooManyRequests, `{}`), 1, 2, 4)
-	r.want(r.call("workspace_get", `{}`), fields{"id": "ORalice"})
-	r.call("message_send", hello)
+	r.Intercept(".", testkit.Answer(http.StatusTooManyRequests, `{}`), 1, 2, 4)
+	r.Want(r.Call("workspace_get", `{}`), fields{"id": "ORalice"})
+	r.Call("message_send", hello)
 	r.wantDelivered(customer)
 
 	// Pacing is off here, as if another program shared the key.
 	r.alice(func(w *sandbox.Workspace) { w.RateLimited = true })
-	r.want(r.call("message_send_bulk", "%s", bulk(12)), fields{"counts.sent": "12"})
+	r.Want(r.Call("message_send_bulk", "%s", bulk(12)), fields{"counts.sent": "12"})
 	r.wantDelivered(append([]string{customer}, recipients(12)...)...)
 }
 
 func TestRefusalsBecomeAdvice(t *testing.T) {
 	r := start(t)
-	r.fails("message_send", strings.Replace(hello, customer, "+442079460958", 1), "International texting is off")
-	r.fails("message_send", strings.Replace(hello, "PNalice1", "PNbob1", 1), "openphone_number_list")
+	r.Fails("message_send", strings.Replace(hello, customer, "+442079460958", 1), "International texting is off")
+	r.Fails("message_send", strings.Replace(hello, "PNalice1", "PNbob1", 1), "openphone_number_list")
 	r.alice(func(w *sandbox.Workspace) { w.Credit = 0 })
-	r.fails("message_send", hello, "prepaid credit is used up", "trace 1234567890")
+	r.Fails("message_send", hello, "prepaid credit is used up", "trace 1234567890")
 	r.alice(func(w *sandbox.Workspace) { w.Unregistered = true })
-	r.fails("message_send", hello, "carrier registration")
+	r.Fails("message_send", hello, "carrier registration")
 	r.alice(func(w *sandbox.Workspace) { w.Expired = true })
-	r.fails("message_send", hello, "renew the plan")
+	r.Fails("message_send", hello, "renew the plan")
 
 	for _, c := range []struct {
 		status     int
@@ -142,8 +142,8 @@ func TestRefusalsBecomeAdvice(t *testing.T) {
 		{400, `{"title":"Bad Request","errors":[{"path":"/to","message":"Opted out","value":[1]}]}`, "/to Opted out"},
 		{400, `{"message":"Bad header ` + sandbox.AliceKey + `"}`, "Bad header " + domain.Secret("key").String()},
 	} {
-		r.intercept("POST /messages", answer(c.status, c.body))
-		r.fails("message_send", hello, c.want)
+		r.Intercept("POST /messages", testkit.Answer(c.status, c.body))
+		r.Fails("message_send", hello, c.want)
 	}
 	r.wantDelivered()
 }
@@ -157,7 +157,7 @@ func TestNeverMoreThanTenRequestsInASecond(t *testing.T) {
 		arrivals []time.Time
 		started  atomic.Int64
 	)
-	r.intercept(".", func(w http.ResponseWriter, req *http.Request, next http.Handler) {
+	r.Intercept(".", func(w http.ResponseWriter, req *http.Request, next http.Handler) {
 		if started.Add(1) <= 3 {
 			time.Sleep(400 * time.Millisecond) // as a new connection does, which bunches these with later ones
 		}

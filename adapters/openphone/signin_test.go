@@ -13,20 +13,20 @@ import (
 
 // paste submits the consent form with a key.
 func (r *rig) paste(key string) *browser.Page {
-	r.t.Helper()
-	flow := r.Flow(r.Register(r.t, testkit.PublicClient))
-	page, err := r.Browser(r.t, "alice").SignIn(r.t.Context(), flow.URL(), url.Values{"api_key": {key}})
-	testkit.Check(r.t, err)
+	r.T.Helper()
+	flow := r.Flow(r.Register(r.T, testkit.PublicClient))
+	page, err := r.Browser(r.T, "alice").SignIn(r.T.Context(), flow.URL(), url.Values{"api_key": {key}})
+	testkit.Check(r.T, err)
 	return page
 }
 
 func (r *rig) wantFormAgain(page *browser.Page, key, reason string) {
-	r.t.Helper()
+	r.T.Helper()
 	if forms := page.Forms(); len(forms) != 1 || !forms[0].Fields.Has("api_key") || !strings.Contains(page.Text(), reason) {
-		r.t.Errorf("want the form again with %q, got %s", reason, page)
+		r.T.Errorf("want the form again with %q, got %s", reason, page)
 	}
 	if strings.Contains(page.Body+page.URL.String()+r.Log(), key) {
-		r.t.Errorf("the key %q is in the page or the log", key)
+		r.T.Errorf("the key %q is in the page or the log", key)
 	}
 }
 
@@ -46,19 +46,19 @@ func TestWrongKeyShowsTheFormAgain(t *testing.T) {
 
 func TestOutageIsNotCalledAWrongKey(t *testing.T) {
 	r := start(t)
-	for reason, f := range map[string]fault{
-		"Quo has a fault":      answer(http.StatusBadGateway, `{"message":"no route for `+sandbox.AliceKey+`"}`),
-		"could not be reached": hangUp,
+	for reason, f := range map[string]testkit.Fault{
+		"Quo has a fault":      testkit.Answer(http.StatusBadGateway, `{"message":"no route for `+sandbox.AliceKey+`"}`),
+		"could not be reached": testkit.HangUp,
 		"rate limit": func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
 			w.Header().Set("Retry-After", "60")
 			w.WriteHeader(http.StatusTooManyRequests)
 		},
-		"could not check the key": answer(http.StatusBadRequest, `{"message":"Unknown version"}`),
-		"just now":                answer(http.StatusForbidden, `<html>Blocked</html>`),
-		"not the expected JSON":   answer(http.StatusOK, `<html>Maintenance</html>`),
-		"named no workspace":      answer(http.StatusOK, `{"data":{}}`),
+		"could not check the key": testkit.Answer(http.StatusBadRequest, `{"message":"Unknown version"}`),
+		"just now":                testkit.Answer(http.StatusForbidden, `<html>Blocked</html>`),
+		"not the expected JSON":   testkit.Answer(http.StatusOK, `<html>Maintenance</html>`),
+		"named no workspace":      testkit.Answer(http.StatusOK, `{"data":{}}`),
 	} {
-		r.intercept("GET /organization", f)
+		r.Intercept("GET /organization", f)
 		page := r.paste(sandbox.AliceKey)
 		r.wantFormAgain(page, sandbox.AliceKey, reason)
 		if strings.Contains(page.Text(), "did not accept") {
@@ -71,10 +71,10 @@ func TestOnlyA401EndsTheCredential(t *testing.T) {
 	r := start(t)
 	read := testkit.CallTool(r.SignIn(t, "alice").Access, "openphone_contact_list", "")
 	for _, status := range []int{400, 402, 403, 404, 409, 422, 500} {
-		r.intercept("GET", answer(status, `{"message":"Unauthorized"}`))
+		r.Intercept("GET", testkit.Answer(status, `{"message":"Unauthorized"}`))
 		r.Do(t, read).Want(t, http.StatusOK, `"isError":true`)
 	}
-	r.fault.Store(nil)
+	r.Heal()
 	r.Do(t, read).Want(t, http.StatusOK, "Dana")
 
 	r.alice(func(w *sandbox.Workspace) { w.Keys = nil })
@@ -88,7 +88,7 @@ func TestColleaguesKeepTheirOwnKeys(t *testing.T) {
 	if page := r.paste(second); page.Callback().Get("code") == "" {
 		t.Fatalf("the second key did not sign in: %s", page)
 	}
-	requests := r.during(func() { r.call("workspace_get", `{}`) })
+	requests := r.During(func() { r.Call("workspace_get", `{}`) })
 	if got := requests[0].Header.Get("Authorization"); got != sandbox.AliceKey {
 		t.Errorf("Alice's call used the key %q", got)
 	}
@@ -97,8 +97,8 @@ func TestColleaguesKeepTheirOwnKeys(t *testing.T) {
 func TestWorkspacesAreApart(t *testing.T) {
 	r := start(t)
 	ids := r.sample()
-	r.client = r.Connect(t, "bob")
-	r.want(r.call("workspace_get", `{}`), fields{"id": "ORbob"})
-	r.fails("message_get", `{"message_id":"`+ids.message+`"}`, "from this workspace")
-	r.refuses("contact_delete", `{"contact_id":"`+ids.contact+`"}`, "Not found")
+	r.Client = r.Connect(t, "bob")
+	r.Want(r.Call("workspace_get", `{}`), fields{"id": "ORbob"})
+	r.Fails("message_get", `{"message_id":"`+ids.message+`"}`, "from this workspace")
+	r.Refuses("contact_delete", `{"contact_id":"`+ids.contact+`"}`, "Not found")
 }

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/gatehouse/gatehouse/adapters/openphone/internal/sandbox"
+
+	"github.com/gatehouse/gatehouse/internal/testkit"
 )
 
 func TestTaskLifeCycle(t *testing.T) {
@@ -14,7 +16,7 @@ func TestTaskLifeCycle(t *testing.T) {
 		"title": "Quote", "description": "200 boxes", "status": "open", "due_date": "2030-01-02T12:00:00Z",
 		"assignee_id": "USalice1", "conversation_id": conversation,
 	}
-	id := r.want(r.call("task_create", `{"conversation_id":%q,"title":"Quote","description":"200 boxes","due_date":"2030-01-02","assignee":"Alice Sample"}`, conversation), want).get("id")
+	id := r.Want(r.Call("task_create", `{"conversation_id":%q,"title":"Quote","description":"200 boxes","due_date":"2030-01-02","assignee":"Alice Sample"}`, conversation), want).Get("id")
 	for _, c := range []struct{ edit, field, value string }{
 		{`"title":"Order","description":"","assignee":""`, "title", "Order"},
 		{`"description":"300 boxes"`, "description", "300 boxes"},
@@ -27,11 +29,11 @@ func TestTaskLifeCycle(t *testing.T) {
 		{`"clear":["description","assignee"]`, "description", ""},
 	} {
 		want[c.field] = c.value
-		r.want(r.call("task_update", `{"task_id":%q,%s}`, id, c.edit), want)
-		r.want(r.call("task_list", `{"limit":1}`), fields{"items.id": id, "items." + c.field: c.value})
+		r.Want(r.Call("task_update", `{"task_id":%q,%s}`, id, c.edit), want)
+		r.Want(r.Call("task_list", `{"limit":1}`), fields{"items.id": id, "items." + c.field: c.value})
 	}
-	r.want(r.call("task_update", `{"task_id":%q,"status":"deleted"}`, id), fields{"status": "deleted", "title": "Order"})
-	r.want(r.call("task_list", `{}`), fields{"items.title": "Call Dana back"})
+	r.Want(r.Call("task_update", `{"task_id":%q,"status":"deleted"}`, id), fields{"status": "deleted", "title": "Order"})
+	r.Want(r.Call("task_list", `{}`), fields{"items.title": "Call Dana back"})
 }
 
 func TestTaskFilters(t *testing.T) {
@@ -45,7 +47,7 @@ func TestTaskFilters(t *testing.T) {
 		`{}`: "Done|Call Dana back", `{"status":"open"}`: "Call Dana back", `{"assignee":"carol"}`: "Call Dana back",
 		`{"conversation_id":"` + other + `"}`: "Done", `{"status":"completed","assignee":"USalice2"}`: "",
 	} {
-		r.want(r.call("task_list", "%s", arguments), fields{"items.title": titles})
+		r.Want(r.Call("task_list", "%s", arguments), fields{"items.title": titles})
 	}
 }
 
@@ -53,16 +55,16 @@ func TestTaskFailures(t *testing.T) {
 	r := start(t)
 	ids := r.sample()
 	create, update := `{"conversation_id":"`+ids.conversation+`",`, `{"task_id":"`+ids.task+`",`
-	r.refuses("task_create", create+`"title":" "}`, "title must not be blank")
-	r.refuses("task_create", create+`"title":"A","due_date":"Friday"}`, "due_date must be an ISO 8601")
-	r.refuses("task_create", `{"conversation_id":"+14155550123","title":"A"}`, "not a Quo id")
-	r.refuses("task_update", update+`"title":""}`, "at least one thing")
-	r.refuses("task_update", update+`"title":"A","assignee":"Zed"}`, "No user matches")
-	r.refuses("task_update", update+`"due_date":"2030-01-01","clear":["due_date"]}`, "Choose one")
-	r.fails("task_update", update+`"title":"A","assignee":"USgone1","status":"completed"}`, "Already done: change the text.", "Stopped at: assign; change the status.")
+	r.Refuses("task_create", create+`"title":" "}`, "title must not be blank")
+	r.Refuses("task_create", create+`"title":"A","due_date":"Friday"}`, "due_date must be an ISO 8601")
+	r.Refuses("task_create", `{"conversation_id":"+14155550123","title":"A"}`, "not a Quo id")
+	r.Refuses("task_update", update+`"title":""}`, "at least one thing")
+	r.Refuses("task_update", update+`"title":"A","assignee":"Zed"}`, "No user matches")
+	r.Refuses("task_update", update+`"due_date":"2030-01-01","clear":["due_date"]}`, "Choose one")
+	r.Fails("task_update", update+`"title":"A","assignee":"USgone1","status":"completed"}`, "Already done: change the text.", "Stopped at: assign; change the status.")
 
-	r.intercept("GET /tasks/", answer(http.StatusNotFound, `{}`))
-	r.want(r.call("task_create", "%s", create+`"title":"A"}`), fields{"id": "TK…", "note": "The change was made; do not repeat it…"})
-	r.intercept("POST /tasks", hangUp)
-	r.fails("task_create", create+`"title":"A"}`, "outcome is unknown", "openphone_task_list")
+	r.Intercept("GET /tasks/", testkit.Answer(http.StatusNotFound, `{}`))
+	r.Want(r.Call("task_create", "%s", create+`"title":"A"}`), fields{"id": "TK…", "note": "The change was made; do not repeat it…"})
+	r.Intercept("POST /tasks", testkit.HangUp)
+	r.Fails("task_create", create+`"title":"A"}`, "outcome is unknown", "openphone_task_list")
 }
