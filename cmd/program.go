@@ -20,11 +20,13 @@ import (
 // Main runs the command line with the process's arguments and environment, and exits with status 1 if it fails.
 // The first SIGINT or SIGTERM drains the server, and a second stops it at once.
 func Main(providers ...provider.Definition) {
-	defer runtime.KeepAlive(headroom())
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
 	program := Program{Providers: providers, Getenv: os.Getenv, Stdout: os.Stdout, Stderr: os.Stderr}
-	if err := program.Run(ctx, os.Args[1:]); err != nil {
+	reserved := headroom()
+	err := program.Run(ctx, os.Args[1:])
+	runtime.KeepAlive(reserved)
+	if err != nil {
 		fmt.Fprintln(os.Stderr, "gatehouse:", err)
 		os.Exit(1)
 	}
