@@ -21,13 +21,13 @@ func behindProxy(t *testing.T, s *testkit.Server, keepHost bool) *testkit.Server
 	t.Helper()
 	backend, err := url.Parse(s.URL)
 	testkit.Check(t, err)
-	proxy := httptest.NewTLSServer(&httputil.ReverseProxy{Transport: s.HTTP.Transport, Rewrite: func(r *httputil.ProxyRequest) {
+	proxy := httptest.NewTLSServer(testkit.Buffering(&httputil.ReverseProxy{Transport: s.HTTP.Transport, Rewrite: func(r *httputil.ProxyRequest) {
 		r.SetURL(backend)
 		r.SetXForwarded()
 		if keepHost {
 			r.Out.Host = r.In.Host
 		}
-	}})
+	}}))
 	t.Cleanup(proxy.Close)
 	transport := &http.Transport{DialContext: func(ctx context.Context, network, _ string) (net.Conn, error) {
 		return new(net.Dialer).DialContext(ctx, network, proxy.Listener.Addr().String())

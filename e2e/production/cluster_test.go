@@ -33,7 +33,7 @@ type route struct {
 func startCluster(t *testing.T, opts testkit.Options) *cluster {
 	t.Helper()
 	c := &cluster{}
-	proxy := httptest.NewUnstartedServer(c)
+	proxy := httptest.NewUnstartedServer(testkit.Buffering(c))
 	t.Cleanup(proxy.Close)
 
 	env := pgtest.Env(t)
