@@ -106,8 +106,25 @@ func TestADatabaseOutageIs503AndCostsNoToken(t *testing.T) {
 			c.servesEverywhere(t, session, bobID)
 			c.servesEverywhere(t, c.Refresh(t, tokens), aliceID)
 			c.servesEverywhere(t, tokens.Client.Tokens(t, c.Do(t, flow.Redeem(code))), aliceID)
-			waitUntil(t, "the queued events are stored", func() bool { return len(c.audit(t, "--type", "tool_call")) == 10 })
+			for _, replica := range c.replicas {
+				replica.Stop(t)
+			}
+			// The two calls before the cut are written again if it took the answer to their commit.
+			if stored := len(c.audit(t, "--type", "tool_call")); stored < 10 || stored > 12 {
+				t.Errorf("%d of 10 calls were stored", stored)
+			}
 		})
+	}
+}
+
+func TestAServerStopsCleanlyOnDeadDatabaseConnections(t *testing.T) {
+	t.Parallel()
+	link := startRelay(t)
+	c := startCluster(t, testkit.Options{Env: map[string]string{"GATEHOUSE_DATABASE_URL": link.url}})
+	c.race(t, 30, testkit.Request{Path: "/readyz"})
+	link.drop()
+	for _, replica := range c.replicas {
+		replica.Stop(t) // it fails the test unless the status is 0
 	}
 }
 
