@@ -2,6 +2,7 @@ package testkit
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"net"
@@ -9,6 +10,7 @@ import (
 	"regexp"
 	"strconv"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 
@@ -62,8 +64,12 @@ func (term *Terminal) signIn(location string) error {
 	if callback, err := url.Parse(page.Location()); err != nil || !domain.IsLoopbackHost(callback.Hostname()) {
 		return fmt.Errorf("no redirect to a loopback callback: %s", page)
 	}
-	_, err = term.browser.Open(term.ctx, page.Location())
-	return err
+	// A client may print the URL a moment before it listens, since no person is this quick.
+	for ; ; time.Sleep(50 * time.Millisecond) {
+		if _, err := term.browser.Open(term.ctx, page.Location()); !errors.Is(err, syscall.ECONNREFUSED) {
+			return err
+		}
+	}
 }
 
 // String returns everything that the client printed.
