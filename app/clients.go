@@ -33,7 +33,7 @@ func NewClients(store ports.ClientStore, documents ports.ClientDocuments, guard 
 
 // Register gives a client an id and, unless it is public or has keys, a secret, which is not stored.
 func (c *Clients) Register(ctx context.Context, peer domain.Peer, client domain.Client) (domain.Client, domain.Secret, error) {
-	if err := c.guard.Admit(ctx, peer); err != nil {
+	if err := c.guard.admit(ctx, peer); err != nil {
 		return domain.Client{}, "", err
 	}
 	return enrol(ctx, c.store, client, domain.ClientRegistered, domain.NewEvent(domain.EventClientRegistered, peer))
@@ -88,7 +88,7 @@ func (c *Clients) firstFetch(ctx context.Context, peer domain.Peer, id string) (
 		return domain.Client{}, domain.ErrUnauthenticated.Withf(
 			"This server does not know the application. Remove this server from the application and add it again, so that it registers afresh.")
 	}
-	if err := c.guard.Admit(ctx, peer); err != nil {
+	if err := c.guard.admit(ctx, peer); err != nil {
 		return domain.Client{}, err
 	}
 	client, err := c.fetch(ctx, id)
@@ -120,7 +120,7 @@ func (c *Clients) AdmitAssertion(ctx context.Context, peer domain.Peer, client d
 	if !client.UsedAt.IsZero() {
 		return nil
 	}
-	return c.guard.Admit(ctx, peer)
+	return c.guard.admit(ctx, peer)
 }
 
 // SpendAssertion lets a client's signed assertion be used once.

@@ -13,15 +13,15 @@ import (
 // Guard applies the rate limits and records refusals. Signed-in traffic counts against the user alone,
 // so strangers behind the same address, such as a hosted client's other customers, cannot lock anyone out.
 type Guard struct {
-	policy     Policy
-	perUser    ports.RateLimiter
-	perAddress ports.RateLimiter
-	audit      ports.AuditLog
+	policy Policy
+	shared ports.RateLimiter
+	local  ports.RateLimiter
+	audit  ports.AuditLog
 }
 
-// NewGuard returns the use case.
-func NewGuard(policy Policy, perUser, perAddress ports.RateLimiter, audit ports.AuditLog) *Guard {
-	return &Guard{policy: policy, perUser: perUser, perAddress: perAddress, audit: audit}
+// NewGuard returns the use case. Messages are counted by the shared limiter, and addresses and refreshes by the local one.
+func NewGuard(policy Policy, shared, local ports.RateLimiter, audit ports.AuditLog) *Guard {
+	return &Guard{policy: policy, shared: shared, local: local, audit: audit}
 }
 
 // Spend counts n messages against the caller's tier. The quota is valid also with [domain.ErrRateLimited].
@@ -30,26 +30,25 @@ func (g *Guard) Spend(ctx context.Context, caller domain.Caller, n int) (domain.
 	if caller.Tier == domain.TierPremium {
 		limit = g.policy.RatePremium
 	}
-	return g.take(ctx, g.perUser, caller.Subject, n, limit, callerEvent(domain.EventRateLimited, caller))
+	return g.take(ctx, g.shared, caller.Subject, n, limit, callerEvent(domain.EventRateLimited, caller))
 }
 
 // minRefreshRate leaves room for all of a person's clients, however low the limit on messages is.
 const minRefreshRate = 60
 
-// SpendRefresh counts a refresh against its user, in this process and apart from their messages.
-// A reused token is let through, since it must end its grant.
-func (g *Guard) SpendRefresh(ctx context.Context, peer domain.Peer, presented domain.GrantedToken) error {
-	if g.policy.RateFree == 0 || presented.Reused(time.Now(), g.policy.RefreshGrace) {
+// spendRefresh counts a refresh against its user, apart from their messages.
+func (g *Guard) spendRefresh(ctx context.Context, peer domain.Peer, grant domain.Grant) error {
+	if g.policy.RateFree == 0 {
 		return nil
 	}
-	grant, limit := presented.Grant, max(g.policy.RateFree, minRefreshRate)
-	_, err := g.take(ctx, g.perAddress, "refresh "+grant.Identity.Subject, 1, limit, grant.Event(domain.EventRateLimited, peer))
+	limit := max(g.policy.RateFree, minRefreshRate)
+	_, err := g.take(ctx, g.local, "refresh "+grant.Identity.Subject, 1, limit, grant.Event(domain.EventRateLimited, peer))
 	return err
 }
 
-// Admit counts one anonymous request against its address.
-func (g *Guard) Admit(ctx context.Context, peer domain.Peer) error {
-	_, err := g.take(ctx, g.perAddress, network(peer.IP), 1, g.policy.RateAnonymous, domain.NewEvent(domain.EventRateLimited, peer))
+// admit counts one anonymous request against its address.
+func (g *Guard) admit(ctx context.Context, peer domain.Peer) error {
+	_, err := g.take(ctx, g.local, network(peer.IP), 1, g.policy.RateAnonymous, domain.NewEvent(domain.EventRateLimited, peer))
 	return err
 }
 
@@ -59,7 +58,7 @@ func (g *Guard) Refuse(ctx context.Context, event domain.Event, step domain.Step
 	kind := domain.KindOf(cause)
 	// An expired token must always get its 401, or the client would never refresh it.
 	if kind != domain.ErrExpired && kind != domain.ErrRateLimited && !kind.Outage() {
-		if err := g.Admit(ctx, domain.Peer{IP: event.IP, UserAgent: event.UserAgent}); err != nil {
+		if err := g.admit(ctx, domain.Peer{IP: event.IP, UserAgent: event.UserAgent}); err != nil {
 			return err
 		}
 	}

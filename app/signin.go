@@ -46,7 +46,7 @@ func (s *SignIns) Prompt() (prompt domain.SecretPrompt, ok bool) {
 
 // Begin stores a sign-in that waits for our form, tied to the browser's cookie.
 func (s *SignIns) Begin(ctx context.Context, peer domain.Peer, purpose domain.Purpose, browser domain.Secret, request domain.Authorization) (domain.SignIn, error) {
-	if err := s.guard.Admit(ctx, peer); err != nil {
+	if err := s.guard.admit(ctx, peer); err != nil {
 		return domain.SignIn{}, err
 	}
 	now := time.Now()
@@ -137,7 +137,7 @@ func (s *SignIns) FinishWithSecret(ctx context.Context, peer domain.Peer, signIn
 	if !ok {
 		return domain.Identity{}, errSignInOver()
 	}
-	if err := s.guard.Admit(ctx, peer); err != nil {
+	if err := s.guard.admit(ctx, peer); err != nil {
 		return domain.Identity{}, err
 	}
 	secret, err := cleanSecret(pasted, provider.Prompt())

@@ -18,12 +18,13 @@ type Tokens struct {
 	policy      Policy
 	grants      ports.GrantStore
 	credentials *Credentials
+	guard       *Guard
 	audit       ports.AuditLog
 }
 
 // NewTokens returns the use case.
-func NewTokens(policy Policy, grants ports.GrantStore, credentials *Credentials, audit ports.AuditLog) *Tokens {
-	return &Tokens{policy: policy, grants: grants, credentials: credentials, audit: audit}
+func NewTokens(policy Policy, grants ports.GrantStore, credentials *Credentials, guard *Guard, audit ports.AuditLog) *Tokens {
+	return &Tokens{policy: policy, grants: grants, credentials: credentials, guard: guard, audit: audit}
 }
 
 // Grant records a person's approval, which the client can redeem with the code.
@@ -90,6 +91,10 @@ func (t *Tokens) Redeem(ctx context.Context, peer domain.Peer, code domain.Grant
 func (t *Tokens) Refresh(ctx context.Context, peer domain.Peer, presented domain.GrantedToken, access, refresh domain.Secret) (domain.TokenPair, error) {
 	if presented.Reused(time.Now(), t.policy.RefreshGrace) {
 		return domain.TokenPair{}, t.endOnReplay(ctx, peer, presented, domain.StepRefresh)
+	}
+	// The limit comes second, so that a thief who has used it up cannot hide the reuse.
+	if err := t.guard.spendRefresh(ctx, peer, presented.Grant); err != nil {
+		return domain.TokenPair{}, err
 	}
 	if !presented.Replaced() {
 		if err := t.checkWithVendor(ctx, peer, presented.Grant); err != nil {

@@ -46,7 +46,8 @@ func TestAGrantsLife(t *testing.T) {
 			policy.Origin, err = domain.ParseOrigin("https://mcp.example.com")
 			must(t, err)
 			t.Repeat(rapid.StateMachineActions(&grantMachine{
-				policy: policy, store: store, tokens: app.NewTokens(policy, store, app.NewCredentials(provider, store.Vault(), store), store),
+				policy: policy, store: store,
+				tokens: app.NewTokens(policy, store, app.NewCredentials(provider, store.Vault(), store), app.NewGuard(policy, nil, nil, store), store),
 			}))
 		})
 	})

@@ -70,7 +70,7 @@ func newSessionSigner(ctx context.Context, policy app.Policy, store *storage.Sto
 	return sessionjwt.New(policy.Origin, secret)
 }
 
-// newGuard counts users across replicas, but addresses in each process, so that strangers cause no writes.
+// newGuard counts users' messages across replicas, but addresses in each process, so that strangers cause no writes.
 func newGuard(policy app.Policy, store *storage.Store) *app.Guard {
 	var shared ports.SharedCounter
 	if store.Shared() {

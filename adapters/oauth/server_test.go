@@ -59,7 +59,7 @@ func newRig(t *testing.T) *rig {
 	documents.EXPECT().FetchClient(gomock.Any(), gomock.Any()).AnyTimes().Return(domain.Client{}, time.Duration(0), domain.ErrNotFound)
 	policy := app.Policy{Origin: origin}
 	guard := app.NewGuard(policy, nil, nil, noAudit{})
-	r.Server = New(Options{}, policy, app.NewClients(r.clients, documents, guard), app.NewTokens(policy, r.grants, nil, noAudit{}), guard, nil)
+	r.Server = New(Options{}, policy, app.NewClients(r.clients, documents, guard), app.NewTokens(policy, r.grants, nil, guard, noAudit{}), guard, nil)
 	return r
 }
 

@@ -44,9 +44,6 @@ func (s *Server) token(w http.ResponseWriter, r *http.Request, x *exchange) erro
 		return refuse(fosite.ErrInvalidRequest, "The request's body has no %s.", presented)
 	}
 	access, refresh, err := s.mint(r, x)
-	if err == nil && x.found.Kind == domain.TokenRefresh {
-		err = s.guard.SpendRefresh(r.Context(), x.peer, x.found)
-	}
 	if err != nil {
 		return err
 	}
