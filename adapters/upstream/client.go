@@ -122,7 +122,7 @@ func transient(failure *domain.Error) bool {
 func (c *Client) attempt(ctx context.Context, req Request, reply any) *domain.Error {
 	ended, wait := c.pacer.admit(ctx, req.Header.Get("Authorization"))
 	if ended == nil {
-		return c.rateLimited(wait)
+		return RateLimited(c.vendor.Name, wait)
 	}
 	defer ended()
 	resp, sent, err := c.exchange(ctx, req)

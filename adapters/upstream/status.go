@@ -18,7 +18,7 @@ func (c *Client) explain(resp *Response) *domain.Error {
 	kind := domain.ErrUnavailable
 	switch status := resp.Status; {
 	case status == http.StatusTooManyRequests:
-		return c.rateLimited(retryAfter(resp.Header))
+		return RateLimited(c.vendor.Name, resp.retryAfter())
 	case status == http.StatusUnauthorized || status == http.StatusForbidden:
 		kind = domain.ErrDenied
 	case status == http.StatusNotFound:
@@ -35,23 +35,27 @@ func mayHaveActed(status int) bool {
 	return status >= http.StatusInternalServerError || status == http.StatusFound || status == http.StatusSeeOther
 }
 
-// retryAfter reads seconds, or a date by the vendor's own clock. Zero means unknown.
-func retryAfter(header http.Header) time.Duration {
-	text := header.Get("Retry-After")
-	if until, err := http.ParseTime(text); err == nil {
-		now, err := http.ParseTime(header.Get("Date"))
-		if err != nil {
-			now = time.Now()
-		}
-		return min(max(until.Sub(now), 0), math.MaxInt32*time.Second)
+// retryAfter reads seconds or a date. Zero means unknown.
+func (r *Response) retryAfter() time.Duration {
+	text := r.Header.Get("Retry-After")
+	if date, err := http.ParseTime(text); err == nil {
+		return min(max(r.Until(date), 0), math.MaxInt32*time.Second)
 	}
 	seconds, _ := strconv.ParseUint(text, 10, 31)
 	return time.Duration(seconds) * time.Second
 }
 
-func (c *Client) rateLimited(wait time.Duration) *domain.Error {
-	failure := domain.ErrRateLimited.Withf("%s's rate limit is used up. Try again in %.0f seconds.",
-		c.vendor.Name, max(1, math.Ceil(wait.Seconds())))
+// Until is [time.Until] by the vendor's own clock, in case ours is off.
+func (r *Response) Until(t time.Time) time.Duration {
+	if now, err := http.ParseTime(r.Header.Get("Date")); err == nil {
+		return t.Sub(now)
+	}
+	return time.Until(t)
+}
+
+// RateLimited says that the named service takes no more requests for a while.
+func RateLimited(service string, wait time.Duration) *domain.Error {
+	failure := domain.ErrRateLimited.Withf("%s's rate limit is used up. Try again in %.0f seconds.", service, max(1, math.Ceil(wait.Seconds())))
 	failure.RetryAfter = wait
 	return failure
 }

@@ -65,7 +65,7 @@ func explain(resp *upstream.Response) *domain.Error {
 	_ = json.Unmarshal(resp.Body, r) // keep what fits; the body may not even be JSON
 	switch {
 	case r.status == http.StatusTooManyRequests:
-		return rateLimited(resp.Header)
+		return rateLimited(resp)
 	case r.Code == "ITEMV2_003": // a bad query value, which ClickUp calls a fault of its own
 		return domain.ErrInvalid.Withf("ClickUp cannot use one of these values. %s", r.quote()).Because(r)
 	case r.status/100 != 4:
@@ -86,17 +86,10 @@ func explain(resp *upstream.Response) *domain.Error {
 }
 
 // rateLimited reads the time of the reset. Without one, it leaves the reply to the upstream client.
-func rateLimited(header http.Header) *domain.Error {
-	reset, _ := strconv.ParseInt(header.Get("X-RateLimit-Reset"), 10, 64) // what is not a number reads as 0
+func rateLimited(resp *upstream.Response) *domain.Error {
+	reset, _ := strconv.ParseInt(resp.Header.Get("X-RateLimit-Reset"), 10, 64) // what is not a number reads as 0
 	if reset <= 0 || reset > math.MaxUint32 {
 		return nil
 	}
-	now, err := http.ParseTime(header.Get("Date")) // ClickUp's clock, in case ours is off
-	if err != nil {
-		now = time.Now()
-	}
-	wait := max(time.Unix(reset, 0).Sub(now), time.Second)
-	failure := domain.ErrRateLimited.Withf("ClickUp's rate limit is used up. Try again in %.0f seconds.", math.Ceil(wait.Seconds()))
-	failure.RetryAfter = wait
-	return failure
+	return upstream.RateLimited("ClickUp", max(resp.Until(time.Unix(reset, 0)), time.Second))
 }
