@@ -106,6 +106,7 @@ func TestADatabaseOutageIs503AndCostsNoToken(t *testing.T) {
 			c.servesEverywhere(t, session, bobID)
 			c.servesEverywhere(t, c.Refresh(t, tokens), aliceID)
 			c.servesEverywhere(t, tokens.Client.Tokens(t, c.Do(t, flow.Redeem(code))), aliceID)
+			waitUntil(t, "the queued events are stored", func() bool { return len(c.audit(t, "--type", "tool_call")) >= 10 })
 			for _, replica := range c.replicas {
 				replica.Stop(t)
 			}
