@@ -14,6 +14,7 @@ import (
 
 	"github.com/gatehouse/gatehouse/adapters/sessionjwt"
 	"github.com/gatehouse/gatehouse/domain"
+	"github.com/gatehouse/gatehouse/internal/testkit"
 	"github.com/gatehouse/gatehouse/ports"
 )
 
@@ -25,19 +26,12 @@ var (
 	encode = func(text string) string { return base.EncodeToString([]byte(text)) }
 )
 
-func check(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 func newSigner(t *testing.T) ports.SessionSigner {
 	t.Helper()
 	origin, err := domain.ParseOrigin(issuer)
-	check(t, err)
+	testkit.Check(t, err)
 	signer, err := sessionjwt.New(origin, key)
-	check(t, err)
+	testkit.Check(t, err)
 	return signer
 }
 
@@ -48,7 +42,7 @@ func TestTokenCarriesTheSessionUntilItExpires(t *testing.T) {
 			ID: "grant", Identity: domain.Identity{Subject: "7", Email: "a@mail.example", Workspaces: []domain.Workspace{{ID: "main"}, {ID: "other"}}},
 		}}
 		token, err := signer.Sign(session)
-		check(t, err)
+		testkit.Check(t, err)
 		if again, err := signer.Sign(session); again == token || err != nil {
 			t.Errorf("signing again gave the same token, or %v", err)
 		}
@@ -59,15 +53,15 @@ func TestTokenCarriesTheSessionUntilItExpires(t *testing.T) {
 			Iat, Exp                        int64
 		}
 		payload, err := base.DecodeString(strings.Split(token.Reveal(), ".")[1])
-		check(t, err)
+		testkit.Check(t, err)
 		var got claims
-		check(t, json.Unmarshal(payload, &got))
+		testkit.Check(t, json.Unmarshal(payload, &got))
 		if want := (claims{issuer, issuer + "/mcp", "7", "grant", "a@mail.example", "premium", "main", now.Unix(), now.Unix() + 3600}); got != want {
 			t.Errorf("got %+v, want %+v", got, want)
 		}
 
 		time.Sleep(time.Hour - time.Nanosecond)
-		check(t, signer.Verify(token))
+		testkit.Check(t, signer.Verify(token))
 		time.Sleep(time.Nanosecond)
 		if err := signer.Verify(token); domain.KindOf(err) != domain.ErrExpired || !domain.Classify(err).ExpiredAt.Equal(session.ExpiresAt) {
 			t.Errorf("at its expiry: %#v", err)
